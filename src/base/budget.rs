@@ -1,11 +1,11 @@
-//! Size limits, the deadline, and cancellation.
+//! Size limits, the deadline, turns, and cancellation.
 
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::thread::{Builder, Scope, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 
-use super::{Error, Result};
+use super::{Error, Result, Turn};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Limit {
@@ -131,6 +131,7 @@ pub struct Budget {
     pub limits: Limits,
     deadline: Option<(Instant, Duration)>,
     cancellations: Vec<Arc<AtomicBool>>,
+    turns: Vec<Arc<Turn>>,
 }
 
 /// Stops the work under one budget.
@@ -168,11 +169,31 @@ impl Budget {
         (budget, Canceller(flag))
     }
 
+    /// This budget, for work that runs only while the turn lasts.
+    pub fn in_turns(&self) -> (Self, Arc<Turn>) {
+        let (mut budget, turn) = (self.clone(), Arc::<Turn>::default());
+        budget.turns.push(turn.clone());
+        (budget, turn)
+    }
+
     pub fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|(end, _)| end.saturating_duration_since(Instant::now()))
     }
 
+    /// Waits while the turn is over, and fails if time is up.
     pub fn check_time(&self) -> Result<()> {
+        self.check_time_pausing(|| ())
+    }
+
+    /// Before it waits it calls `pause`, whose result it drops afterwards.
+    pub fn check_time_pausing<T>(&self, pause: impl FnOnce() -> T) -> Result<()> {
+        let ended = || self.turns.iter().find(|turn| turn.is_over());
+        if ended().is_some() {
+            let _paused = pause();
+            while let Some(turn) = ended() {
+                turn.wait();
+            }
+        }
         if self.cancellations.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Error::Cancelled);
         }

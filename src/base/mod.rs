@@ -7,6 +7,7 @@ pub mod index;
 pub mod interval;
 pub mod linear;
 pub mod stats;
+mod turn;
 
 pub use budget::{Budget, Limit, Limits};
 pub use error::{Error, Result, SolverFault};
@@ -16,6 +17,7 @@ pub use linear::{Comparison, Linear, Relation};
 pub use num_bigint::BigInt as Int;
 pub use rustc_hash::{FxHashMap as Map, FxHashSet as Set};
 pub use stats::Stats;
+pub use turn::Turn;
 pub use typed_index_collections::TiVec;
 
 pub(crate) use index::index_type;
