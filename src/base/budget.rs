@@ -176,6 +176,15 @@ impl Budget {
         (budget, turn)
     }
 
+    /// This budget, for work that is never paused.
+    pub fn without_turns(&self) -> Self {
+        Self { turns: Vec::new(), ..self.clone() }
+    }
+
+    pub(super) fn set_idle(&self, is_idle: bool) {
+        self.turns.last().inspect(|turn| turn.set_idle(is_idle));
+    }
+
     pub fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|(end, _)| end.saturating_duration_since(Instant::now()))
     }

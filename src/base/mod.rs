@@ -6,6 +6,7 @@ pub mod graph;
 pub mod index;
 pub mod interval;
 pub mod linear;
+mod shared;
 pub mod stats;
 mod turn;
 
@@ -16,6 +17,7 @@ pub use interval::Interval;
 pub use linear::{Comparison, Linear, Relation};
 pub use num_bigint::BigInt as Int;
 pub use rustc_hash::{FxHashMap as Map, FxHashSet as Set};
+pub use shared::Shared;
 pub use stats::Stats;
 pub use turn::Turn;
 pub use typed_index_collections::TiVec;

@@ -25,6 +25,11 @@ impl Stats {
         self.push(name, Some(start.elapsed()), detail);
     }
 
+    /// Records a stage that ran with interruptions, for `time` in all.
+    pub fn spent(&self, name: &'static str, time: Duration, detail: impl FnOnce() -> String) {
+        self.push(name, Some(time), detail);
+    }
+
     /// Records a choice that the user may not expect.
     pub fn note(&self, detail: impl FnOnce() -> String) {
         self.push("note", None, detail);

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use super::{Scope, Search, Verdict, Witness, decide};
+use super::decide::decide;
+use super::solving::{Scope, Search, Verdict, Witness};
 use crate::base::{Budget, Result};
 use crate::model::{Check, LanguageId, Logic, Model};
 

@@ -4,7 +4,7 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
-use super::rounds_pattern;
+use super::forms::rounds::rounds_pattern;
 use crate::base::{Budget, Result, Stats};
 use crate::encode::{self, Encoding};
 use crate::model::{Check, Model};

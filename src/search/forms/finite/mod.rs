@@ -1,0 +1,12 @@
+//! Finite views of infinite-state languages. Each has all the runs of its language, and knows
+//! which of its own runs are real. A larger `depth` forgets less.
+
+mod languages;
+pub mod machine;
+pub mod outline;
+pub mod product;
+mod pushdown;
+mod sequence;
+mod subsets;
+
+pub use languages::Languages;

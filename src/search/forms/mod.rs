@@ -1,0 +1,11 @@
+//! What a check is, however it is spelled: its cases, and the views of each.
+//! Knows nothing of strategies or of how they share the time.
+
+mod case;
+pub mod finite;
+pub mod net;
+pub mod rounds;
+mod view;
+
+pub use case::Case;
+pub use view::{Direction, View};

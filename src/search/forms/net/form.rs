@@ -1,0 +1,168 @@
+//! Petri nets with transfers and linear guards.
+
+use num_traits::{Signed, ToPrimitive};
+
+use crate::base::{Int, TiVec, index_type};
+use crate::model::Letter;
+
+index_type!(Place);
+index_type!(RuleId);
+
+/// Sorted by place, with no zero.
+pub type Vector<N> = Vec<(Place, N)>;
+
+/// `Σ weight · place ≥ least`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Guard<N> {
+    pub weights: Vector<N>,
+    pub least: N,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Demand<N> {
+    pub tokens: Vector<N>,
+    /// All that is no lower bound on one place.
+    pub guards: Vec<Guard<N>>,
+}
+
+/// Takes `pre.tokens`, replaces each token left in a place of `moves` by that place's vector,
+/// and adds `post`. If `post` has a negative entry, a guard keeps the result natural.
+#[derive(Clone, Debug, Default)]
+pub struct Rule<N> {
+    /// `None` for a rule that only chooses initial values.
+    pub label: Option<Letter>,
+    pub pre: Demand<N>,
+    pub moves: Vec<(Place, Vector<N>)>,
+    pub post: Vector<N>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Net<N> {
+    pub places: usize,
+    pub initial: Vector<N>,
+    pub rules: TiVec<RuleId, Rule<N>>,
+    pub goals: Vec<Demand<N>>,
+    /// Whether it took the pairs of places to see that some goal is never met.
+    pub lost_goal_to_pairs: bool,
+}
+
+pub fn entry<T>(vector: &[(Place, T)], place: Place) -> Option<&T> {
+    vector.binary_search_by_key(&place, |entry| entry.0).ok().map(|index| &vector[index].1)
+}
+
+pub fn support<T>(vector: &[(Place, T)]) -> impl Iterator<Item = Place> + Clone {
+    vector.iter().map(|entry| entry.0)
+}
+
+impl<N: Signed> Rule<N> {
+    /// The places that surely hold a token afterwards.
+    pub fn filled(&self) -> impl Iterator<Item = Place> + Clone {
+        self.post.iter().filter(|entry| entry.1.is_positive()).map(|entry| entry.0)
+    }
+
+    /// The places that may get a token.
+    pub fn outputs(&self) -> impl Iterator<Item = Place> {
+        self.filled().chain(self.moves.iter().flat_map(|(_, targets)| support(targets)))
+    }
+}
+
+impl<N> Net<N> {
+    pub fn place_ids(&self) -> impl Iterator<Item = Place> + Clone + use<N> {
+        (0..self.places).map(Place::from)
+    }
+
+    pub fn per_place<T: Clone>(&self, value: T) -> TiVec<Place, T> {
+        vec![value; self.places].into()
+    }
+
+    /// For each place, the rules for which `places` names it.
+    pub fn rules_by<'n, I: Iterator<Item = Place>>(
+        &'n self,
+        places: impl Fn(&'n Rule<N>) -> I,
+    ) -> TiVec<Place, Vec<RuleId>> {
+        let mut index = self.per_place(Vec::new());
+        for (id, rule) in self.rules.iter_enumerated() {
+            for place in places(rule) {
+                if index[place].last() != Some(&id) {
+                    index[place].push(id);
+                }
+            }
+        }
+        index
+    }
+
+    /// The places in which more tokens can do harm: those under a guard, and their sources.
+    pub fn exact_places(&self) -> TiVec<Place, bool> {
+        let demands = self.rules.iter().map(|rule| &rule.pre).chain(&self.goals);
+        let guarded = demands.flat_map(|demand| &demand.guards).flat_map(|g| support(&g.weights));
+        let moves = self.rules.iter().flat_map(|rule| &rule.moves);
+        let edges = moves.flat_map(|(from, to)| support(to).map(|to| (to.index(), from.index())));
+        crate::base::graph::reachable(self.places, edges, guarded.map(Place::index)).into()
+    }
+
+    /// The net with other numbers, and without the places that `rename` drops.
+    /// `rename` must keep the order of places, and every place under a guard.
+    pub fn convert<M>(
+        &self,
+        places: usize,
+        rename: impl Fn(Place) -> Option<Place>,
+        number: impl Fn(&N) -> Option<M>,
+    ) -> Option<Net<M>> {
+        let vector = |vector: &Vector<N>| -> Option<Vector<M>> {
+            let kept = vector.iter().filter_map(|(place, value)| Some((rename(*place)?, value)));
+            kept.map(|(place, value)| Some((place, number(value)?))).collect()
+        };
+        let guard =
+            |g: &Guard<N>| Some(Guard { weights: vector(&g.weights)?, least: number(&g.least)? });
+        let demand = |demand: &Demand<N>| {
+            let guards = demand.guards.iter().map(guard).collect::<Option<_>>()?;
+            Some(Demand { tokens: vector(&demand.tokens)?, guards })
+        };
+        let rule = |rule: &Rule<N>| {
+            let moves = rule.moves.iter().filter_map(|(from, to)| Some((rename(*from)?, to)));
+            let moves = moves.map(|(from, to)| Some((from, vector(to)?))).collect::<Option<_>>()?;
+            Some(Rule {
+                label: rule.label,
+                pre: demand(&rule.pre)?,
+                moves,
+                post: vector(&rule.post)?,
+            })
+        };
+        Some(Net {
+            places,
+            initial: vector(&self.initial)?,
+            rules: self.rules.iter().map(rule).collect::<Option<_>>()?,
+            goals: self.goals.iter().map(demand).collect::<Option<_>>()?,
+            lost_goal_to_pairs: self.lost_goal_to_pairs,
+        })
+    }
+}
+
+/// No number of a `Net<i64>` or of its markings is larger, so `i128` holds any sum of products.
+pub const LARGEST: i64 = 1 << 47;
+
+impl Net<Int> {
+    pub fn in_machine_words(&self) -> Option<Net<i64>> {
+        let small =
+            |value: &Int| value.to_i64().filter(|value| (-LARGEST..=LARGEST).contains(value));
+        self.convert(self.places, Some, small)
+    }
+}
+
+impl<N: Signed + Clone + Ord> Demand<N> {
+    pub fn least(&self, place: Place) -> N {
+        entry(&self.tokens, place).cloned().unwrap_or_else(N::zero)
+    }
+
+    /// The upper bounds on single places.
+    pub fn ceilings(&self) -> impl Iterator<Item = (Place, N)> {
+        self.guards.iter().filter_map(|guard| match &guard.weights[..] {
+            [(place, weight)] if *weight == -N::one() => Some((*place, -guard.least.clone())),
+            _ => None,
+        })
+    }
+
+    pub fn most(&self, place: Place) -> Option<N> {
+        self.ceilings().filter(|ceiling| ceiling.0 == place).map(|ceiling| ceiling.1).min()
+    }
+}

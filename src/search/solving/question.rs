@@ -1,0 +1,38 @@
+//! A language that can be asked about single words and about patterns.
+
+use super::settings::Search;
+use super::within::witness_within;
+use crate::base::{Budget, Result, Stats};
+use crate::encode::Encoding;
+use crate::interpret::{Replay, replay};
+use crate::model::{Check, Expression, Model, Pattern, Word};
+use crate::solver::Solvers;
+
+#[derive(Clone, Copy)]
+pub struct Question<'a> {
+    pub model: &'a Model,
+    pub expression: &'a Expression,
+    pub solvers: &'a Solvers,
+}
+
+impl Question<'_> {
+    /// Only the limit on steps applies, so that a word found just in time is not lost.
+    pub fn replay(self, words: &[Word], budget: &Budget) -> Replay {
+        replay(self.model, self.expression, words, &Budget::new(budget.limits.clone()))
+    }
+
+    /// Whether the interpreter is known to accept the words.
+    pub fn holds(self, words: &[Word], budget: &Budget) -> Result<bool> {
+        let accepted = replay(self.model, self.expression, words, budget).accepted;
+        accepted.map_or_else(|| budget.check_time().map(|()| false), Ok)
+    }
+
+    /// A witness within the pattern, if there is one, with a power for every block.
+    pub fn words_within(self, pattern: Pattern, budget: &Budget) -> Result<Option<Vec<Word>>> {
+        let Self { model, expression, solvers } = self;
+        let (stats, encoding) = (&Stats::default(), Encoding::Auto);
+        let search = Search { solvers, encoding, shortest: false, stats, progress: &|_| {} };
+        let check = Check { pattern: Some(pattern), ..Check::of("search", expression.clone()) };
+        Ok(witness_within(model, &check, &search, budget)?.map(|witness| witness.words))
+    }
+}

@@ -1,0 +1,178 @@
+//! Answers a check that has a pattern: compile, solve, replay.
+
+use std::time::Instant;
+
+use itertools::Itertools;
+use num_traits::Zero;
+
+use super::answer::Witness;
+use super::audit;
+use super::settings::Search;
+use crate::base::{Budget, Error, Int, Result, SolverFault, TiVec};
+use crate::model::{BlockId, Check, Model, Pattern};
+use crate::presburger::Script;
+use crate::solver::{Session, Solver, Task};
+use crate::syntax::print;
+use crate::{encode, interpret};
+
+type Exponents = TiVec<BlockId, Int>;
+
+/// `None` if the check is empty within its pattern. What stops it is an error.
+pub fn witness_within(
+    model: &Model,
+    check: &Check,
+    search: &Search,
+    budget: &Budget,
+) -> Result<Option<Witness>> {
+    let missing = || Error::Internal("a check without a pattern was to be compiled".to_owned());
+    let pattern = check.pattern.as_ref().ok_or_else(missing)?;
+    search.solvers.first()?;
+    (search.progress)("compiling");
+    let mut script = encode::compile(model, check, search.encoding, budget, search.stats)?;
+    script.cap_idle_exponents();
+    let compiled = Compiled {
+        model,
+        check,
+        pattern,
+        search,
+        body: script.body(),
+        quantified: script.is_quantified(),
+        names: script.exponents.iter().map(|&exponent| script.store.name(exponent)).collect(),
+        script,
+    };
+    (search.progress)("solving");
+    match compiled.witness(None, budget)? {
+        Some(witness) if search.shortest => compiled.shorten(witness, budget).map(Some),
+        found => Ok(found),
+    }
+}
+
+struct Compiled<'a> {
+    model: &'a Model,
+    check: &'a Check,
+    pattern: &'a Pattern,
+    search: &'a Search<'a>,
+    script: Script,
+    body: String,
+    quantified: bool,
+    names: Vec<String>,
+}
+
+impl Compiled<'_> {
+    /// A confirmed word of at most `longest` letters. A solver wins the race only with such a
+    /// word or with `unsat`, so that one with a wrong model leaves the field to the other.
+    fn witness(&self, longest: Option<&Int>, budget: &Budget) -> Result<Option<Witness>> {
+        self.search.solvers.race(budget, |solver, budget| {
+            let start = Instant::now();
+            let (mut session, found) = self.ask(solver, longest, budget)?;
+            let answer = if found.is_some() { "sat" } else { "unsat" };
+            self.search.stats.stage("solve", start, || format!("{answer} from {solver}"));
+            found.map(|found| self.confirm(&found, solver, &mut session, budget)).transpose()
+        })
+    }
+
+    fn ask(
+        &self,
+        solver: &Solver,
+        longest: Option<&Int>,
+        budget: &Budget,
+    ) -> Result<(Session, Option<Exponents>)> {
+        let task = Task { quantified: self.quantified, incremental: false };
+        let mut session = solver.start_for(task, budget)?;
+        session.send(&self.body);
+        if let Some(longest) = longest {
+            let blocks = self.pattern.blocks.iter().zip(&self.names);
+            let lengths = blocks.map(|(block, name)| format!("(* {} {name})", block.word.len()));
+            session.send(&format!("(assert (<= (+ 0 0 {}) {longest}))", lengths.format(" ")));
+        }
+        let found = session.model(&self.names)?.map(Exponents::from);
+        if found.as_ref().zip(longest).is_some_and(|(found, most)| self.length(found) > *most) {
+            return Err(solver.fault(SolverFault::WrongModel));
+        }
+        Ok((session, found))
+    }
+
+    fn length(&self, exponents: &Exponents) -> Int {
+        self.pattern.blocks.iter().zip(exponents).map(|(block, k)| k * block.word.len()).sum()
+    }
+
+    /// The interpreter judges the word. Unless it accepts, the formula judges the solver's model.
+    fn confirm(
+        &self,
+        exponents: &Exponents,
+        solver: &Solver,
+        session: &mut Session,
+        budget: &Budget,
+    ) -> Result<Witness> {
+        let start = Instant::now();
+        let words = self.pattern.words(exponents);
+        let (accepted, reached) = if self.check.admits(exponents) {
+            let patience = budget.within(budget.time_left().map(|time| time / 2));
+            let replay = interpret::replay(self.model, &self.check.expression, &words, &patience);
+            (replay.accepted, replay.reached)
+        } else {
+            (Some(false), None)
+        };
+        if accepted != Some(true) {
+            audit::solver_model(
+                &self.script,
+                &self.body,
+                exponents.as_ref(),
+                solver,
+                session,
+                budget,
+            )?;
+        }
+        if accepted == Some(false) {
+            let word = words.iter().map(|word| print::word(word, &self.model.letters)).join(", ");
+            return Err(Error::Internal(format!(
+                "the formula of check {} admits `{word}`, but the interpreter rejects it",
+                print::plain(&self.check.name)
+            )));
+        }
+        let replayed = accepted.is_some();
+        let judge =
+            if replayed { "by the interpreter" } else { "too long: checked on the formula" };
+        self.search.stats.stage("replay", start, || judge.to_owned());
+        Ok(Witness { words, pattern: None, replayed, reached, shortest: false })
+    }
+
+    /// The shortest word, or if a limit or a solver gets in the way, the shortest found.
+    fn shorten(&self, first: Witness, budget: &Budget) -> Result<Witness> {
+        let start = Instant::now();
+        // The rest of the time is for confirming the result.
+        let bisection = budget.within(budget.time_left().map(|time| time / 4 * 3));
+        let (length, shortest) = self.least_length(first.length(), &bisection);
+        self.search.stats.stage("shorten", start, || format!("{} to {length}", first.length()));
+        if length == first.length() {
+            return Ok(Witness { shortest, ..first });
+        }
+        match self.witness(Some(&length), budget) {
+            Ok(Some(shorter)) => Ok(Witness { shortest, ..shorter }),
+            Err(error) if !error.is_inconclusive() => Err(error),
+            _ => Ok(first),
+        }
+    }
+
+    /// The least length found, and whether none is less.
+    fn least_length(&self, mut found: Int, budget: &Budget) -> (Int, bool) {
+        let mut possible = Int::zero();
+        // Solvers often hit the least value, so every other question is whether they have.
+        let mut halve = false;
+        while possible < found {
+            (self.search.progress)(&format!("looking for a word shorter than {found}"));
+            let longest = if halve { (&possible + &found) / 2 } else { &found - 1 };
+            let ask =
+                |solver: &Solver, budget: &Budget| Ok(self.ask(solver, Some(&longest), budget)?.1);
+            match self.search.solvers.race(budget, ask) {
+                Ok(Some(exponents)) if self.check.admits(&exponents) => {
+                    found = self.length(&exponents);
+                    halve = !halve;
+                }
+                Ok(None) => possible = longest + 1,
+                _ => return (found, false),
+            }
+        }
+        (found, true)
+    }
+}

@@ -1,0 +1,68 @@
+//! The one place that decides whether a finding counts. It goes by the view's direction alone.
+
+use num_traits::{One, Signed};
+
+use super::strategy::Finding;
+use crate::base::{Budget, Error, Interval, Limit, Result};
+use crate::model::{Block, Pattern, Power, Word};
+use crate::search::forms::Direction;
+use crate::search::forms::rounds::loop_block;
+use crate::search::solving::{Question, Scope, Verdict, Witness};
+
+/// A proof speaks for the case that was viewed. A witness is one of the user's own `question`.
+pub fn judge(
+    question: Question,
+    finding: Finding,
+    direction: Direction,
+    finder: &str,
+    budget: &Budget,
+) -> Result<Option<Verdict>> {
+    let (mut words, pattern) = match finding {
+        Finding::Witness { words, pattern } => (words, pattern),
+        Finding::Proof(_) if direction.loses_words => return Ok(None),
+        Finding::Proof(reason) => return Ok(Some(Verdict::Empty(Scope::All { reason }))),
+        Finding::Nothing => return Ok(None),
+    };
+    words.iter_mut().for_each(|word| word.retain(|power| power.count.is_positive()));
+    let replay = question.replay(&words, budget);
+    let is_accepted = match replay.accepted {
+        Some(accepted) => accepted,
+        None => is_confirmed_by_formula(question, &words, budget)?,
+    };
+    match (is_accepted, direction.adds_words) {
+        (true, _) => Ok(Some(Verdict::Nonempty(Witness {
+            pattern: Some(pattern.unwrap_or_else(|| pattern_around(question, &words))),
+            words,
+            replayed: replay.accepted.is_some(),
+            reached: replay.reached,
+            shortest: false,
+        }))),
+        (false, true) => Ok(None),
+        (false, false) if replay.accepted.is_none() => {
+            Err(Error::Unsupported(format!("the formula rejects the witness of the {finder}")))
+        }
+        (false, false) => {
+            Err(Error::Internal(format!("the witness of the {finder} fails its replay")))
+        }
+    }
+}
+
+/// A word that is too long to replay must not rest on one strategy, or on a solver's unchecked values.
+fn is_confirmed_by_formula(question: Question, words: &[Word], budget: &Budget) -> Result<bool> {
+    let block =
+        |power: &Power| Block::new(power.word.clone(), Interval::exactly(power.count.clone()));
+    let pattern = Pattern::on_tapes(words.iter().map(|word| [word.iter().map(block)]));
+    Ok(question.words_within(pattern, &budget.capped(Limit::Replay, 0))?.is_some())
+}
+
+/// The words, with a star on each power that repeats and whose repetition has a formula.
+fn pattern_around(question: Question, words: &[Word]) -> Pattern {
+    let block = |power: &Power| {
+        let mut block = loop_block(question.model, question.expression, power.word.clone());
+        if power.count.is_one() || !block.count.contains(&power.count) {
+            block.count = Interval::exactly(power.count.clone());
+        }
+        block
+    };
+    Pattern::on_tapes(words.iter().map(|word| [word.iter().map(block)]))
+}

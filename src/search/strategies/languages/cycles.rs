@@ -1,0 +1,124 @@
+//! Patterns drawn from the outline of a check: a short accepting path, with the cycles that hang
+//! on it as starred blocks. Then come plain rounds.
+
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use crate::base::{Budget, Error, Interval, Result};
+use crate::model::{Block, Letter, Pattern};
+use crate::search::forms::finite::Languages;
+use crate::search::forms::finite::outline::Outline;
+use crate::search::forms::finite::product::Node;
+use crate::search::forms::rounds::{loop_block, rounds_pattern};
+use crate::search::strategies::scheduler::{Pace, Referee, Rhythm, Task, take_turns};
+use crate::search::strategies::strategy::{Finding, Job};
+
+const MOST_PATHS: usize = 24;
+const MOST_CYCLES_AT_A_NODE: usize = 8;
+const MOST_EDGES: usize = 2_000;
+const MOST_ROUNDS: usize = 4;
+
+/// A pattern that takes this long lets the next one start beside it.
+const PATIENCE: Duration = Duration::from_millis(200);
+
+pub fn try_all(languages: &Languages, job: &Job) -> Result<Finding> {
+    let mut tasks = Vec::new();
+    for (pattern, place) in plan(languages, job.budget)?.into_iter().zip(0..) {
+        let work = |budget: &Budget| job.witness_in(pattern, budget);
+        tasks.push(Task {
+            pace: Pace { handicap: PATIENCE * place, toll: 1 },
+            work: Box::new(work),
+        });
+    }
+    let mut attempts = Attempts { refuted: 0, end: None };
+    take_turns(tasks, Rhythm::on(1), job.budget, &mut attempts);
+    if attempts.refuted > 0 {
+        job.cover(format!("{} pattern(s) drawn from cycles", attempts.refuted));
+    }
+    attempts.end.unwrap_or_else(|| job.budget.check_time().map(|()| Finding::Nothing))
+}
+
+struct Attempts {
+    refuted: usize,
+    end: Option<Result<Finding>>,
+}
+
+impl Referee<Option<Finding>> for Attempts {
+    fn finished(&mut self, _: usize, result: Result<Option<Finding>>, _: Duration) {
+        match result {
+            Ok(Some(witness)) => self.end = Some(Ok(witness)),
+            Ok(None) => self.refuted += 1,
+            Err(Error::Size { .. } | Error::Unsupported(_)) => {}
+            Err(error) => _ = self.end.get_or_insert(Err(error)),
+        }
+    }
+
+    fn needs(&self, _: usize) -> bool {
+        self.end.is_none()
+    }
+}
+
+/// Those with few blocks first.
+fn plan(languages: &Languages, budget: &Budget) -> Result<Vec<Pattern>> {
+    let mut patterns = Vec::new();
+    for depth in [0, 1] {
+        let outlines = Outline::for_witnesses(languages, &[depth], budget)?;
+        let paths: Vec<_> = outlines.iter().map(|each| paths(each, budget)).try_collect()?;
+        let choices = paths.iter().multi_cartesian_product().take(MOST_PATHS);
+        for (choice, rounds) in choices.filter(|all| !all.is_empty()).cartesian_product([1, 2]) {
+            budget.check_time()?;
+            let row = |(outline, path): (_, &Vec<_>)| [row_along(languages, outline, path, rounds)];
+            patterns.push(Pattern::on_tapes(outlines.iter().zip(choice).map(row)));
+        }
+    }
+    for rounds in 1..=MOST_ROUNDS {
+        patterns.push(rounds_pattern(languages.model, &languages.expression, rounds, budget)?);
+    }
+    patterns.sort_by_key(|pattern| pattern.blocks.len());
+    let is_new = |&place: &usize| !patterns[..place].contains(&patterns[place]);
+    Ok((0..patterns.len()).filter(is_new).map(|place| patterns[place].clone()).collect())
+}
+
+/// The path, with each node's cycles `rounds` times over.
+fn row_along(
+    languages: &Languages,
+    outline: &Outline,
+    path: &[Letter],
+    rounds: usize,
+) -> Vec<Block> {
+    let (mut row, mut node) = (Vec::new(), Some(Outline::START));
+    let mut letters = path.iter();
+    while let Some(here) = node {
+        let cycles = cycles_at(outline, here);
+        let rounds = if cycles.len() > 1 { rounds } else { 1 };
+        let words = std::iter::repeat_n(cycles, rounds).flatten();
+        row.extend(words.map(|word| loop_block(languages.model, &languages.expression, word)));
+        let Some(&letter) = letters.next() else { break };
+        row.push(Block::new(vec![letter], Interval::exactly(1)));
+        node = outline.after(here, letter);
+    }
+    row
+}
+
+/// For each edge, a shortest accepted word that takes it.
+fn paths(outline: &Outline, budget: &Budget) -> Result<Vec<Vec<Letter>>> {
+    let to_end = |from: Node| outline.path(from, |node| outline.accepting[node]);
+    let mut paths = Vec::from_iter(to_end(Outline::START));
+    let edges = outline.edges.iter_enumerated();
+    let edges = edges.flat_map(|(from, edges)| edges.iter().map(move |&edge| (from, edge)));
+    for (from, (letter, to)) in edges.filter(|(from, edge)| *from != edge.1).take(MOST_EDGES) {
+        budget.check_time()?;
+        let halves = outline.path(Outline::START, |node| node == from).zip(to_end(to));
+        paths.extend(halves.map(|(before, after)| [before, vec![letter], after].concat()));
+    }
+    Ok(paths.into_iter().unique().sorted_by_key(Vec::len).take(MOST_PATHS).collect())
+}
+
+/// For each edge from the node, a shortest way back.
+fn cycles_at(outline: &Outline, node: Node) -> Vec<Vec<Letter>> {
+    let around = |&(letter, to): &(Letter, Node)| {
+        Some([vec![letter], outline.path(to, |other| other == node)?].concat())
+    };
+    outline.edges[node].iter().filter_map(around).take(MOST_CYCLES_AT_A_NODE).collect()
+}

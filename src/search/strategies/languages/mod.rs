@@ -1,0 +1,7 @@
+//! Strategies for a case that is seen as the languages which it combines.
+
+pub mod complete;
+pub mod cycles;
+pub mod intersection;
+pub mod parikh;
+pub mod short_words;

@@ -1,0 +1,27 @@
+//! All strategies, each with the view that it needs. Those that answer soonest come first.
+
+use super::languages::{complete, cycles, intersection, parikh, short_words};
+use super::nets::{backward, equation, forward, guided, invariant, patterns, sliced};
+use super::protocols;
+use super::strategy::{EAGER, MODEST, Strategy, WITH_SOLVER};
+use crate::search::forms::Case;
+
+#[rustfmt::skip]
+pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
+    vec![
+        Strategy::new("reduced exploration", EAGER, Case::ordered_storage, protocols::explore),
+        Strategy::new("regular approximation", EAGER, Case::several_languages, intersection::search),
+        Strategy::new("slicing", EAGER, Case::net, sliced::conclude),
+        Strategy::new("forward exploration", EAGER, Case::explorable, forward::explore),
+        Strategy::new("backward search", EAGER, Case::explorable, backward::search),
+        Strategy::new("guided search from the goal", EAGER, Case::explorable, guided::from_goal),
+        Strategy::new("guided search", EAGER, Case::explorable, guided::from_start),
+        Strategy::new("short words", MODEST, Case::several_languages, short_words::try_all),
+        Strategy::new("state equation", WITH_SOLVER, Case::live_net, equation::solve),
+        Strategy::new("rounds", WITH_SOLVER, Case::live_net, patterns::climb),
+        Strategy::new("Parikh images", WITH_SOLVER, Case::several_languages, parikh::compare),
+        Strategy::new("complete pattern", WITH_SOLVER, Case::languages, complete::decide),
+        Strategy::new("patterns from cycles", WITH_SOLVER, Case::several_languages, cycles::try_all),
+        Strategy::new("invariant", WITH_SOLVER, Case::live_net, invariant::find),
+    ]
+}

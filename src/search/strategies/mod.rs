@@ -1,0 +1,15 @@
+//! Checks without a pattern: strategies take turns on the views of a check, until one decides.
+//! Knows nothing of how the check was spelled.
+
+mod contest;
+mod judge;
+mod languages;
+mod list;
+mod nets;
+mod protocols;
+mod scheduler;
+mod strategy;
+#[cfg(test)]
+mod tests;
+
+pub use contest::for_all_words;

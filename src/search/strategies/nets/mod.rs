@@ -1,0 +1,15 @@
+//! Strategies for a case that is seen as a Petri net with transfers and guards.
+
+pub mod backward;
+mod distance;
+pub mod equation;
+pub mod forward;
+pub mod guided;
+pub mod invariant;
+mod ladder;
+mod loops;
+mod marking;
+pub mod patterns;
+mod simplex;
+pub mod sliced;
+mod trie;

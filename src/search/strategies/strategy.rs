@@ -1,0 +1,94 @@
+//! What a strategy is given, and what it finds.
+
+use std::sync::OnceLock;
+use std::time::Duration;
+
+use super::scheduler::Pace;
+use crate::base::{Budget, Result};
+use crate::model::{Pattern, Word};
+use crate::search::forms::{Case, Direction, View};
+use crate::search::solving::Question;
+use crate::search::solving::fold::tidy;
+
+/// A finding speaks of the view. Whether it counts for the question is for the judge to say.
+#[derive(Clone, Debug)]
+pub enum Finding {
+    /// A word for each tape. Without a pattern, one is made from the words.
+    Witness { words: Vec<Word>, pattern: Option<Pattern> },
+    /// There is no word at all, by the argument named.
+    Proof(String),
+    /// The strategy has nothing more to try.
+    Nothing,
+}
+
+impl Finding {
+    pub fn word(word: Word) -> Self {
+        Self::Witness { words: vec![word], pattern: None }
+    }
+
+    pub fn proof(reason: &str) -> Self {
+        Self::Proof(reason.to_owned())
+    }
+}
+
+/// A strategy runs from its start to its end. It is paused whenever it consults the budget
+/// outside its turn, and an error from the budget ends it for good.
+pub struct Job<'a> {
+    pub question: Question<'a>,
+    pub budget: &'a Budget,
+    pub covered: &'a OnceLock<String>,
+}
+
+impl Job<'_> {
+    /// Says at the end what is known to hold no witness, such as "3 rounds".
+    pub fn cover(&self, what: String) {
+        _ = self.covered.set(what);
+    }
+
+    pub fn holds(&self, words: &[Word]) -> Result<bool> {
+        self.question.holds(words, self.budget)
+    }
+
+    /// A witness within the pattern, if there is one.
+    pub fn witness_in(&self, pattern: Pattern, budget: &Budget) -> Result<Option<Finding>> {
+        let tidied = |words: Vec<Word>| words.into_iter().map(tidy).collect();
+        let found = self.question.words_within(pattern, budget)?;
+        Ok(found.map(|words| Finding::Witness { words: tidied(words), pattern: None }))
+    }
+}
+
+type Run<'c, 'a> = dyn Fn(&'c Case<'a>, &Job) -> Result<Option<View<Finding>>> + Sync + 'c;
+
+pub struct Strategy<'c, 'a> {
+    /// For the progress line and `--stats`.
+    pub name: &'static str,
+    pub pace: Pace,
+    run: Box<Run<'c, 'a>>,
+}
+
+/// For a strategy that may answer at once.
+pub const EAGER: Pace = Pace { handicap: Duration::ZERO, toll: 1 };
+/// Starting a solver takes longer than an easy question does.
+pub const WITH_SOLVER: Pace = Pace { handicap: Duration::from_millis(2), toll: 1 };
+/// For a strategy that seldom gains from more time.
+pub const MODEST: Pace = Pace { handicap: Duration::from_millis(1), toll: 3 };
+
+impl<'c, 'a> Strategy<'c, 'a> {
+    pub fn new<Form: 'c>(
+        name: &'static str,
+        pace: Pace,
+        view: fn(&'c Case<'a>, &Budget) -> Result<Option<View<&'c Form>>>,
+        search: fn(&Form, &Job) -> Result<Finding>,
+    ) -> Self {
+        let run = move |case: &'c Case<'a>, job: &Job| {
+            let Some(View { form, direction }) = view(case, job.budget)? else { return Ok(None) };
+            Ok(Some(View { form: search(form, job)?, direction }))
+        };
+        Self { name, pace, run: Box::new(run) }
+    }
+
+    /// `None` if the case has no such view.
+    pub fn run(&self, case: &'c Case<'a>, job: &Job) -> Result<Option<(Finding, Direction)>> {
+        Ok((self.run)(case, job)?.map(|found| (found.form, found.direction)))
+    }
+}

@@ -1,0 +1,7 @@
+//! Each strategy by itself, and all together, face the interpreter on random checks.
+
+mod languages;
+mod nets;
+mod protocols;
+mod support;
+mod turns;

@@ -1,0 +1,74 @@
+//! The scheduler and the judge.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
+
+use super::support::{contest, parsed};
+use crate::base::{Budget, Error, Result};
+use crate::search::forms::{Case, Direction, View};
+use crate::search::solving::Verdict;
+use crate::search::strategies::scheduler::{Pace, Referee, Rhythm, Task, take_turns};
+use crate::search::strategies::strategy::{EAGER, Finding, Job, Strategy};
+
+struct FirstWins(Vec<(usize, bool)>);
+
+impl Referee<()> for FirstWins {
+    fn finished(&mut self, task: usize, result: Result<()>, _: Duration) {
+        self.0.push((task, result.is_ok()));
+    }
+
+    fn needs(&self, _: usize) -> bool {
+        self.0.is_empty()
+    }
+}
+
+#[test]
+fn tasks_on_one_processor_go_on_where_they_stopped() {
+    // Each needs the other to move between its own steps.
+    let (clock, starts) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let task = |parity: usize, last: usize| {
+        let (clock, starts) = (&clock, &starts);
+        let work = move |budget: &Budget| {
+            starts.fetch_add(1, Ordering::SeqCst);
+            loop {
+                budget.check_time()?;
+                let now = clock.load(Ordering::SeqCst);
+                if now == last {
+                    return Ok(());
+                }
+                clock.fetch_add(usize::from(now % 2 == parity), Ordering::SeqCst);
+            }
+        };
+        Task { pace: Pace { handicap: Duration::ZERO, toll: 1 }, work: Box::new(work) }
+    };
+    let mut referee = FirstWins(Vec::new());
+    take_turns(
+        vec![task(0, 10), task(1, usize::MAX)],
+        Rhythm::on(1),
+        &Budget::default(),
+        &mut referee,
+    );
+    assert_eq!((referee.0, starts.into_inner()), (vec![(0, true), (1, false)], 2));
+}
+
+fn claimed<const ADDS: bool, const LOSES: bool>(
+    claim: fn(&(), &Job) -> Result<Finding>,
+) -> Result<Verdict> {
+    let model = parsed("machine M { counter x; up: x += 1; reach x >= 1 }");
+    let cases = [Case::new(&model, model.checks[0].expression.clone())];
+    let view = |_, _: &Budget| {
+        Ok(Some(View { form: &(), direction: Direction { adds_words: ADDS, loses_words: LOSES } }))
+    };
+    let strategies = [Strategy::new("boaster", EAGER, view, claim)];
+    contest((&model, &model.checks[0]), &cases, &strategies, Rhythm::on(2), &Budget::default())
+}
+
+#[test]
+fn the_direction_of_a_view_decides_what_counts() {
+    let false_word = |(): &(), _: &Job| Ok(Finding::word(Vec::new()));
+    assert!(matches!(claimed::<false, false>(false_word), Err(Error::Internal(_))));
+    assert!(matches!(claimed::<true, false>(false_word), Ok(Verdict::Unknown { .. })));
+    let proof = |(): &(), _: &Job| Ok(Finding::proof("trust me"));
+    assert!(matches!(claimed::<true, false>(proof), Ok(Verdict::Empty(_))));
+    assert!(matches!(claimed::<false, true>(proof), Ok(Verdict::Unknown { .. })));
+}
