@@ -1,23 +1,14 @@
 //! Finds a solver's executable and tells which solver it is.
 
 use std::ffi::OsStr;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{env, fmt};
 
-use super::process::{Output, Process};
-use super::{Session, Task};
-use crate::base::{Budget, Error, Int, Result, SolverFault};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Z3,
-    Cvc5,
-    Yices,
-    /// Gets no arguments, and must read SMT-LIB from its standard input.
-    Other,
-}
+use super::Kind;
+use super::launcher::{Input, is_bare, is_executable, on_search_path};
+use super::process::Process;
+use crate::base::{Budget, Error, SolverFault};
 
 struct Known {
     kind: Kind,
@@ -56,7 +47,7 @@ impl Solver {
             return Self { kind: known.kind, path };
         }
         let mut path = PathBuf::from(name);
-        if path.is_relative() && on_search_path(&path).is_none() && is_executable(&path) {
+        if is_bare(&path) && on_search_path(&path).is_none() && is_executable(&path) {
             path = Path::new(".").join(path);
         }
         let kind = kind_named_in(&path.file_name().unwrap_or_default().to_string_lossy())
@@ -89,28 +80,6 @@ impl Solver {
     pub fn fault(&self, fault: SolverFault) -> Error {
         Error::Solver { name: format!("the solver {self}"), fault }
     }
-
-    /// A session for any number of questions without quantifiers.
-    pub fn start(&self, budget: &Budget) -> Result<Session> {
-        self.start_for(Task { quantified: false, incremental: true }, budget)
-    }
-
-    pub fn start_for(&self, task: Task, budget: &Budget) -> Result<Session> {
-        Session::start(self, task, budget)
-    }
-
-    /// The values of `names` in a model of `body`, or `None` if it has no model.
-    pub fn solve(
-        &self,
-        body: &str,
-        quantified: bool,
-        names: &[impl AsRef<str>],
-        budget: &Budget,
-    ) -> Result<Option<Vec<Int>>> {
-        let mut session = self.start_for(Task { quantified, incremental: false }, budget)?;
-        session.send(body);
-        session.model(names)
-    }
 }
 
 impl fmt::Display for Solver {
@@ -126,19 +95,6 @@ fn kind_named_in(text: &str) -> Option<Kind> {
 
 /// The first line of `--version`, which gives away a solver behind a link or a wrapper.
 fn version(path: &Path) -> Option<String> {
-    let mut process = Process::spawn(path, &["--version".to_owned()]).ok()?;
-    process.close_input();
-    match process.receive(&Budget::default().within(Some(VERSION_PATIENCE))) {
-        Ok(Output::Reply(line)) => Some(line),
-        _ => None,
-    }
-}
-
-fn on_search_path(command: &Path) -> Option<PathBuf> {
-    let folders = env::var_os("PATH")?;
-    env::split_paths(&folders).map(|folder| folder.join(command)).find(|path| is_executable(path))
-}
-
-fn is_executable(path: &Path) -> bool {
-    path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+    let mut process = Process::spawn(path, &["--version".to_owned()], Input::Nothing).ok()?;
+    process.ask("", &Budget::default().within(Some(VERSION_PATIENCE))).ok()?.ok()
 }

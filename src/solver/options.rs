@@ -4,7 +4,14 @@ use std::time::Duration;
 
 use rsmt2::SmtConf;
 
-use super::Kind;
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Z3,
+    Cvc5,
+    Yices,
+    /// Gets no arguments, and must read SMT-LIB from its standard input.
+    Other,
+}
 
 /// What a session is for.
 #[derive(Clone, Copy, Debug, Default)]

@@ -1,21 +1,19 @@
-//! A child process that can neither block us nor outlive us.
+//! A running solver that cannot block us.
 //!
-//! Each pipe has a thread, so that no order of reading and writing can deadlock. The child leads
-//! a process group of its own, so that ending it also ends whatever a wrapper script started.
+//! rsmt2's `Solver` holds the dialogue. Its calls block, so it has a thread of its own, and
+//! whoever waits for a reply watches the budget and the process meanwhile.
 
+use std::fs::File;
 use std::io::{self, BufReader, Read, Write};
-use std::os::unix::process::CommandExt;
 use std::path::Path;
-use std::process::{Child, Command, Stdio};
+use std::process::ExitStatus;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{fs, thread};
 
-use rustix::process::{Pid, Signal, WaitId, WaitIdOptions, kill_process_group, waitid};
-use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
-use signal_hook::iterator::Signals;
-
+use super::group::{Group, detach};
+use super::launcher::{Dialogue, Input, Launcher};
 use super::reply;
 use crate::base::{Budget, Result, SolverFault};
 
@@ -25,131 +23,106 @@ pub const POLL: Duration = Duration::from_millis(2);
 const LAST_WORDS: Duration = Duration::from_millis(200);
 const STDERR_KEPT: u64 = 2000;
 
-/// The groups of all children not yet reaped. Until then, nobody else can get their ids.
-static RUNNING: Mutex<Vec<Pid>> = Mutex::new(Vec::new());
+pub type Reply = std::result::Result<String, SolverFault>;
 
-fn running() -> MutexGuard<'static, Vec<Pid>> {
-    RUNNING.lock().unwrap_or_else(PoisonError::into_inner)
+enum Request {
+    Tell(String),
+    Ask(String),
 }
 
-fn kill(group: Pid) {
-    // This fails only if the group is gone already.
-    let _ = kill_process_group(group, Signal::KILL);
-}
+/// Set while commands without a reply are written. rsmt2 does not read then.
+#[derive(Clone, Default)]
+struct Telling(Arc<Mutex<bool>>);
 
-/// From now on, a signal that ends this program first ends its solvers.
-pub fn end_solvers_on_signals() -> io::Result<()> {
-    let hangup = (!ignores_hangup()).then_some(SIGHUP);
-    let mut signals = Signals::new([SIGINT, SIGTERM, SIGQUIT].into_iter().chain(hangup))?;
-    detach(move || {
-        if let Some(signal) = signals.forever().next() {
-            // The lock is held to the end: no solver can start, and no death is reported.
-            let groups = running();
-            groups.iter().copied().for_each(kill);
-            let _ = signal_hook::low_level::emulate_default_handler(signal);
-            std::process::exit(128 + signal);
-        }
-    })
-}
-
-/// A handler would undo `nohup`.
-fn ignores_hangup() -> bool {
-    let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
-    mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok())
-        .is_some_and(|mask| mask & (1 << (SIGHUP - 1)) != 0)
-}
-
-fn detach(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
-    thread::Builder::new().stack_size(256 << 10).spawn(work).map(drop)
-}
-
-pub enum Output {
-    Reply(String),
-    Fault(SolverFault),
+impl Telling {
+    fn lock(&self) -> MutexGuard<'_, bool> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 pub struct Process {
     group: Group,
-    input: Option<Sender<String>>,
-    output: Receiver<Output>,
+    /// Closing it lets rsmt2 reap the solver.
+    requests: Option<Sender<Request>>,
+    /// `None` is the end of the solver's output.
+    replies: Receiver<Option<Reply>>,
+    telling: Telling,
+    stdout: Option<File>,
     stderr: Receiver<Vec<u8>>,
 }
 
 impl Process {
-    pub fn spawn(path: &Path, arguments: &[String]) -> io::Result<Self> {
-        let mut command = Command::new(path);
-        command.args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut group = Group::spawn(&mut command)?;
-        let child = &mut group.leader;
-        let (Some(mut stdin), Some(stdout), Some(mut stderr)) =
-            (child.stdin.take(), child.stdout.take(), child.stderr.take())
-        else {
-            return Err(io::ErrorKind::BrokenPipe.into());
-        };
-
-        let (input, texts) = mpsc::channel::<String>();
-        // A failed write means that the child is gone, which the reader reports.
-        detach(move || drop(texts.iter().try_for_each(|text| stdin.write_all(text.as_bytes()))))?;
-
-        let (replies, output) = mpsc::sync_channel(1);
-        detach(move || {
-            let mut stdout = BufReader::new(stdout);
-            while let Some(reply) = reply::next(&mut stdout).transpose() {
-                if replies.send(reply.map_or_else(Output::Fault, Output::Reply)).is_err() {
-                    break;
-                }
-            }
-        })?;
-
+    pub fn spawn(path: &Path, arguments: &[String], input: Input) -> io::Result<Self> {
+        let Launcher { dialogue, id, stdout, stderr, go } =
+            Launcher::start(path, arguments, input)?;
         let (complaint, complaints) = mpsc::channel();
-        detach(move || {
-            let mut start = Vec::new();
-            let _ = stderr.by_ref().take(STDERR_KEPT).read_to_end(&mut start);
-            let _ = complaint.send(start);
-            let _ = io::copy(&mut stderr, &mut io::sink());
-        })?;
+        if let Some(mut stderr) = stderr {
+            detach(move || {
+                let mut start = Vec::new();
+                let _ = Read::by_ref(&mut stderr).take(STDERR_KEPT).read_to_end(&mut start);
+                let _ = complaint.send(start);
+                let _ = io::copy(&mut stderr, &mut io::sink());
+            })?;
+        }
+        let ((requests, inbox), (outbox, replies)) = (mpsc::channel(), mpsc::channel());
+        let telling = Telling::default();
+        let shared = telling.clone();
+        detach(move || converse(dialogue, &inbox, &outbox, &shared))?;
+        let (group, requests) = (Group::led_by(id), Some(requests));
+        let process = Self { group, requests, replies, telling, stdout, stderr: complaints };
+        process.request(Request::Tell(go));
+        Ok(process)
+    }
 
-        Ok(Self { group, input: Some(input), output, stderr: complaints })
+    fn request(&self, request: Request) {
+        if let Some(requests) = &self.requests {
+            let _ = requests.send(request);
+        }
     }
 
     /// Never blocks.
-    pub fn send(&self, text: String) {
-        if let Some(input) = &self.input {
-            let _ = input.send(text);
-        }
+    pub fn tell(&self, commands: &str) {
+        self.request(Request::Tell([commands, "\n"].concat()));
     }
 
-    pub fn close_input(&mut self) {
-        self.input = None;
-    }
-
-    pub fn receive(&mut self, budget: &Budget) -> Result<Output> {
+    /// The solver stands still whenever the budget's turn is over.
+    pub fn ask(&mut self, command: &str, budget: &Budget) -> Result<Reply> {
+        self.request(Request::Ask([command, "\n"].concat()));
+        let mut status = None;
         loop {
-            budget.check_time()?;
-            match self.output.recv_timeout(POLL) {
-                Ok(output) => return Ok(output),
-                Err(RecvTimeoutError::Disconnected) => return Ok(Output::Fault(self.obituary())),
-                // Something that it started may still hold the pipe open.
-                Err(RecvTimeoutError::Timeout) if self.group.leader_has_exited() => self.end(),
+            budget.check_time_pausing(|| self.group.pause())?;
+            match self.replies.recv_timeout(POLL) {
+                Ok(Some(reply)) => return Ok(reply),
                 Err(RecvTimeoutError::Timeout) => {}
+                _ => return Ok(Err(self.obituary(status))),
+            }
+            if let Some(fault) = self.interruption() {
+                return Ok(Err(fault));
+            }
+            // Something that it started may still hold the pipe open.
+            if status.is_none() && self.group.leader_has_exited() {
+                status = self.group.end();
             }
         }
     }
 
-    pub fn end(&mut self) {
-        self.group.end();
+    /// What the solver says unasked. Left unread, it would stop the solver from reading on.
+    fn interruption(&self) -> Option<SolverFault> {
+        let telling = self.telling.lock();
+        let stdout = self.stdout.as_ref().filter(|_| *telling)?;
+        let waiting = rustix::io::ioctl_fionread(stdout).ok()?;
+        let said = reply::next(&mut BufReader::new(stdout.take(waiting))).transpose()?;
+        Some(said.map_or_else(|fault| fault, reply::unreadable))
     }
 
-    fn obituary(&mut self) -> SolverFault {
+    fn obituary(&mut self, known: Option<ExitStatus>) -> SolverFault {
         let start = Instant::now();
         while !self.group.leader_has_exited() && start.elapsed() < LAST_WORDS {
             thread::sleep(POLL);
         }
         let exited = self.group.leader_has_exited();
-        self.end();
-        let status = match self.group.leader.wait() {
-            Ok(status) if exited => status.to_string(),
+        let status = match known.or(self.group.end()) {
+            Some(status) if exited => status.to_string(),
             _ => "it closed its output".to_owned(),
         };
         let said = reply::excerpt(&self.stderr.recv_timeout(LAST_WORDS).unwrap_or_default());
@@ -160,40 +133,30 @@ impl Process {
     }
 }
 
-struct Group {
-    leader: Child,
-    ended: bool,
-}
-
-impl Group {
-    fn spawn(command: &mut Command) -> io::Result<Self> {
-        let mut groups = running();
-        let leader = command.process_group(0).spawn()?;
-        groups.push(Pid::from_child(&leader));
-        Ok(Self { leader, ended: false })
-    }
-
-    /// Does not reap it, so that the group's id stays ours.
-    fn leader_has_exited(&self) -> bool {
-        let peek = WaitIdOptions::EXITED | WaitIdOptions::NOHANG | WaitIdOptions::NOWAIT;
-        self.ended || !matches!(waitid(WaitId::Pid(Pid::from_child(&self.leader)), peek), Ok(None))
-    }
-
-    fn end(&mut self) {
-        if std::mem::replace(&mut self.ended, true) {
-            return;
-        }
-        let id = Pid::from_child(&self.leader);
-        kill(id);
-        running().retain(|&group| group != id);
-        // The leader may have left its group.
-        let _ = self.leader.kill();
-        let _ = self.leader.wait();
-    }
-}
-
-impl Drop for Group {
+impl Drop for Process {
     fn drop(&mut self) {
-        self.end();
+        self.group.end();
+        self.requests = None;
+        // Once the thread is done, no zombie is left.
+        while self.replies.recv_timeout(LAST_WORDS).is_ok() {}
+    }
+}
+
+fn converse(
+    mut dialogue: Dialogue,
+    requests: &Receiver<Request>,
+    replies: &Sender<Option<Reply>>,
+    telling: &Telling,
+) {
+    for request in requests {
+        let (Request::Tell(text) | Request::Ask(text)) = &request;
+        let is_question = matches!(request, Request::Ask(_));
+        *telling.lock() = !is_question;
+        let solver = dialogue.get_mut();
+        // A failed write means that the solver is gone, which the next reply shows.
+        let _ = solver.write_all(text.as_bytes()).and_then(|()| solver.flush());
+        if is_question {
+            let _ = replies.send(reply::next(&mut dialogue).transpose());
+        }
     }
 }

@@ -80,7 +80,7 @@ pub fn excerpt(text: &[u8]) -> String {
     if text.len() > LONGEST_EXCERPT { shown + "…" } else { shown }
 }
 
-fn unreadable(text: impl AsRef<[u8]>) -> SolverFault {
+pub(super) fn unreadable(text: impl AsRef<[u8]>) -> SolverFault {
     SolverFault::Unreadable(format!("`{}`", excerpt(text.as_ref())))
 }
 

@@ -4,7 +4,8 @@ use std::io::ErrorKind;
 
 use itertools::Itertools;
 
-use super::process::{Output, Process};
+use super::launcher::Input;
+use super::process::Process;
 use super::{Kind, Solver, Task, options, reply};
 use crate::base::{Budget, Int, Result, SolverFault};
 
@@ -18,19 +19,44 @@ pub struct Session {
     budget: Budget,
 }
 
+impl Solver {
+    /// A session for any number of questions without quantifiers.
+    pub fn start(&self, budget: &Budget) -> Result<Session> {
+        self.start_for(Task { quantified: false, incremental: true }, budget)
+    }
+
+    pub fn start_for(&self, task: Task, budget: &Budget) -> Result<Session> {
+        Session::start(self, task, budget)
+    }
+
+    /// The values of `names` in a model of `body`, or `None` if it has no model.
+    pub fn solve(
+        &self,
+        body: &str,
+        quantified: bool,
+        names: &[impl AsRef<str>],
+        budget: &Budget,
+    ) -> Result<Option<Vec<Int>>> {
+        let mut session = self.start_for(Task { quantified, incremental: false }, budget)?;
+        session.send(body);
+        session.model(names)
+    }
+}
+
 impl Session {
-    pub(super) fn start(solver: &Solver, task: Task, budget: &Budget) -> Result<Self> {
+    fn start(solver: &Solver, task: Task, budget: &Budget) -> Result<Self> {
         budget.check_time()?;
         let arguments = options::arguments(solver.kind(), task, budget.time_left());
-        let process = Process::spawn(solver.path(), &arguments).map_err(|cause| {
-            solver.fault(match cause.kind() {
-                ErrorKind::NotFound if !solver.path().exists() => match solver.kind() {
-                    Kind::Yices => SolverFault::MissingYices,
-                    _ => SolverFault::Missing,
-                },
-                _ => SolverFault::NotStarted(cause),
-            })
-        })?;
+        let process =
+            Process::spawn(solver.path(), &arguments, Input::Commands).map_err(|cause| {
+                solver.fault(match cause.kind() {
+                    ErrorKind::NotFound if !solver.path().exists() => match solver.kind() {
+                        Kind::Yices => SolverFault::MissingYices,
+                        _ => SolverFault::Missing,
+                    },
+                    _ => SolverFault::NotStarted(cause),
+                })
+            })?;
         let mut session = Self {
             solver: solver.clone(),
             process: Some(process),
@@ -44,7 +70,7 @@ impl Session {
     /// Sends commands that have no reply. It never blocks; a fault shows at the next question.
     pub fn send(&mut self, text: &str) {
         if let Some(process) = self.process.as_ref().filter(|_| !text.is_empty()) {
-            process.send([text, "\n"].concat());
+            process.tell(text);
         }
     }
 
@@ -77,16 +103,12 @@ impl Session {
         command: &str,
         read: impl FnOnce(&str) -> std::result::Result<T, SolverFault>,
     ) -> Result<T> {
-        self.send(command);
         let Some(mut process) = self.process.take() else {
             self.budget.check_time()?;
             let status = "it was stopped after an error".to_owned();
             return Err(self.solver.fault(SolverFault::Died { status, stderr: String::new() }));
         };
-        let answer = match process.receive(&self.budget)? {
-            Output::Reply(reply) => read(&reply),
-            Output::Fault(fault) => Err(fault),
-        };
+        let answer = process.ask(command, &self.budget)?.and_then(|reply| read(&reply));
         let answer = answer.map_err(|fault| self.solver.fault(fault))?;
         self.process = Some(process);
         Ok(answer)
@@ -95,6 +117,13 @@ impl Session {
 
 #[cfg(test)]
 mod tests {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+    use std::os::unix::fs::symlink;
+    use std::time::Duration;
+    use std::{fs, thread};
+
+    use super::super::launcher::on_search_path;
     use super::*;
     use crate::base::Error;
 
@@ -126,5 +155,49 @@ mod tests {
             );
             assert!(session.check_sat().is_err());
         }
+    }
+
+    #[test]
+    fn a_path_stays_text() {
+        let folder = tempfile::tempdir().unwrap();
+        let link = folder.path().join(OsStr::from_bytes(b"-z3 '$(x)' %s\\n\n\xff"));
+        symlink(on_search_path("z3".as_ref()).unwrap(), &link).unwrap();
+        let values = Solver::named(link).solve(START, false, &["x"], &Budget::default());
+        assert_eq!(values.unwrap(), Some(vec![Int::from(-2)]));
+    }
+
+    /// Waits until each process is in one of the states, where `X` means that it is gone.
+    fn await_states(ids: &str, states: &str) -> bool {
+        let is_there = |id| {
+            let stat = fs::read_to_string(format!("/proc/{id}/stat")).unwrap_or(") X".to_owned());
+            states.chars().any(|state| stat.contains(&format!(") {state}")))
+        };
+        (0..30_000).any(|_| {
+            thread::sleep(Duration::from_millis(2));
+            ids.split(' ').all(is_there)
+        })
+    }
+
+    #[test]
+    fn a_solver_and_its_children_stand_still_between_turns() {
+        let (budget, canceller) = Budget::default().cancellable();
+        let (budget, turn) = budget.in_turns();
+        let script = ["-c", "sleep 600 & echo $$ $!; wait"].map(str::to_owned);
+        let mut process = Process::spawn("sh".as_ref(), &script, Input::Commands).unwrap();
+        let ids = process.ask("", &budget).unwrap().unwrap();
+        thread::scope(|scope| {
+            let waiter = scope.spawn(move || process.ask("", &budget));
+            turn.end();
+            let stopped = await_states(&ids, "T");
+            turn.begin();
+            let resumed = await_states(&ids, "S");
+            turn.end();
+            let stopped_again = await_states(&ids, "T");
+            canceller.cancel();
+            turn.begin();
+            assert!(stopped && resumed && stopped_again);
+            assert!(matches!(waiter.join().unwrap(), Err(Error::Cancelled)));
+        });
+        assert!(await_states(&ids, "ZX"));
     }
 }

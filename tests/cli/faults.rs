@@ -38,15 +38,18 @@ fn eventually(what: &str, holds: impl Fn() -> bool) {
     assert!(held, "{what}");
 }
 
+fn is_in_state(id: &str, state: char) -> bool {
+    let stat = fs::read_to_string(format!("/proc/{id}/stat"));
+    stat.is_ok_and(|stat| stat.contains(&format!(") {state} ")))
+}
+
 /// A process that has ended may wait a while for its new parent to reap it.
 #[track_caller]
 fn assert_all_end(ids: &NamedTempFile) {
     for id in fs::read_to_string(ids).unwrap().split_whitespace() {
-        let is_zombie =
-            || fs::read_to_string(format!("/proc/{id}/stat")).is_ok_and(|s| s.contains(") Z "));
         let pid = Pid::from_raw(id.parse().unwrap()).unwrap();
         eventually("the solver ends", || {
-            rustix::process::test_kill_process(pid).is_err() || is_zombie()
+            rustix::process::test_kill_process(pid).is_err() || is_in_state(id, 'Z')
         });
     }
 }
@@ -163,12 +166,31 @@ fn the_deadline_bounds_compiling() {
 }
 
 #[test]
-fn a_signal_ends_every_solver() {
-    for signal in [Signal::INT, Signal::TERM] {
+fn a_solver_that_complains_at_every_line_does_not_block_us() {
+    let large = "solve examples/counters.mh --check deep --json --within '[load* go* shift*]^60'";
+    assert_unknown(stand_in(large, "floods-errors").run(), "no such command");
+}
+
+#[test]
+fn a_solver_is_shown_as_it_was_named() {
+    let mut command = tool(DEEP);
+    command.args(["--solver", "./tests/stand-in"]).env("FAULT", "dies");
+    assert_unknown(command.run(), "the solver ./tests/stand-in ended");
+}
+
+#[test]
+fn a_signal_ends_every_solver_even_a_paused_one() {
+    let signals = [(Signal::INT, false), (Signal::TERM, false), (Signal::TERM, true)];
+    for (signal, is_paused) in signals.into_iter().chain([(Signal::KILL, true)]) {
         let ids = NamedTempFile::new().unwrap();
-        let mut command = stand_in("solve examples/fifo.mh --jobs 2", "ignores-signals");
+        let fault = if signal == Signal::KILL { "hangs" } else { "ignores-signals" };
+        let mut command = stand_in("solve examples/fifo.mh --jobs 2", fault);
         let child = command.env("IDS", ids.path()).spawn().unwrap();
         eventually("two solvers start", || fs::read_to_string(&ids).unwrap().lines().count() == 2);
+        for id in fs::read_to_string(&ids).unwrap().split_whitespace().filter(|_| is_paused) {
+            kill_process(Pid::from_raw(id.parse().unwrap()).unwrap(), Signal::STOP).unwrap();
+            eventually("the solver stops", || is_in_state(id, 'T'));
+        }
         kill_process(Pid::from_child(&child), signal).unwrap();
         let output = child.wait_with_output().unwrap();
         assert_eq!(output.status.signal(), Some(signal.as_raw()));
