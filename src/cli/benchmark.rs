@@ -25,7 +25,7 @@ pub struct Options {
     date: Option<Date>,
     /// The address of its licence
     #[arg(long, value_name = "URL", requires = "benchmark", help_heading = HEADING)]
-    #[arg(default_value = DEFAULT_LICENSE)]
+    #[arg(default_value = DEFAULT_LICENSE, value_parser = benchmark::license)]
     license: String,
     /// Its category in the library
     #[arg(long, default_value = "crafted", requires = "benchmark", help_heading = HEADING)]

@@ -10,7 +10,7 @@ use super::output::{self, Destination};
 use super::progress::Activity;
 use super::{Status, console, jobs};
 use crate::base::{Budget, Error, Limits, Result};
-use crate::generate::benchmark::{Credit, DEFAULT_LICENSE, Date};
+use crate::generate::benchmark::{Credit, DEFAULT_LICENSE, Date, license};
 use crate::generate::suite::{Entry, Shard, Suite};
 use crate::generate::{FAMILIES, Family};
 use crate::import::dimacs;
@@ -74,7 +74,7 @@ struct SuiteArguments {
     #[arg(long, value_name = "YYYY-MM-DD")]
     date: Date,
     /// The address of its licence
-    #[arg(long, value_name = "URL", default_value = DEFAULT_LICENSE)]
+    #[arg(long, value_name = "URL", default_value = DEFAULT_LICENSE, value_parser = license)]
     license: String,
     /// Chooses among sets of the same shape
     #[arg(long, value_name = "S", default_value_t = 0)]

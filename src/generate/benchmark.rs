@@ -53,6 +53,11 @@ impl fmt::Display for Date {
     }
 }
 
+/// The library refuses a file with an empty licence.
+pub fn license(text: &str) -> Result<String, &'static str> {
+    if text.trim().is_empty() { Err("a benchmark needs a licence") } else { Ok(text.to_owned()) }
+}
+
 /// Who made a benchmark, when, and on what terms.
 #[derive(Clone, Debug)]
 pub struct Credit {

@@ -74,10 +74,13 @@ impl Sexp {
         let inner = if fits { indent } else { (indent + 2).min(DEEPEST_INDENT) };
         // Short operands fill their lines; long ones get a line each.
         let fill = items.iter().all(|item| item.width() <= WIDTH / 4);
+        // The benchmark library finds a quantifier by grep, with a space behind the word.
+        let is_binder = matches!(items.first(), Some(Self::Atom(head)) if head == "exists");
         let mut column = indent + 1;
         text.push('(');
         for (place, item) in items.iter().enumerate() {
-            if place > 0 && (fits || fill && column + item.width() < WIDTH - 4) {
+            let has_room = fits || fill && column + item.width() < WIDTH - 4;
+            if place > 0 && (has_room || is_binder && place == 1) {
                 text.push(' ');
                 column += 1;
             } else if place > 0 {

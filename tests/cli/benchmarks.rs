@@ -28,7 +28,11 @@ fn obeys_the_library(text: &str) -> (String, String) {
     let (source, rest) = rest.split_once("|)\n").unwrap();
     let logic = opening.strip_prefix("(set-info :smt-lib-version 2.6)\n(set-logic ").unwrap();
     let logic = logic.strip_suffix(")\n").unwrap();
-    assert_eq!(logic, if text.contains("(exists") { "LIA" } else { "QF_LIA" });
+    // The library's script greps line by line, and wants the space behind the word.
+    let quantifiers = text.matches("(exists ").count() + text.matches("(forall ").count();
+    assert_eq!(quantifiers, text.matches("(exists").count());
+    assert_eq!(logic, if quantifiers > 0 { "LIA" } else { "QF_LIA" });
+    assert!(!text.contains(|c: char| c.is_control() && c != '\n'));
     assert!(!source.contains(['|', '\\']));
     let keys = source
         .lines()
@@ -56,7 +60,18 @@ fn obeys_the_library(text: &str) -> (String, String) {
     {
         assert_eq!(text.matches(command).count(), times, "{command}");
     }
-    for banned in ["(set-option", "(get-", "(echo", "(reset", "(push", "(div ", "(mod ", "(abs "] {
+    for banned in [
+        "(set-option",
+        "(get-",
+        "(echo",
+        "(reset",
+        "(push",
+        "(pop",
+        "(check-sat-",
+        "(div ",
+        "(mod ",
+        "(abs ",
+    ] {
         assert!(!text.contains(banned), "{banned}");
     }
     let file = tempfile::Builder::new().suffix(".smt2").tempfile().unwrap();
@@ -82,6 +97,7 @@ fn the_default_set_obeys_the_library() {
         let [path, model, family, _, _, logic, status] = row.split('\t').collect_array().unwrap();
         let text = files.remove(path).unwrap();
         assert!(path.starts_with(&format!("non-incremental/{logic}/20270131-mhpda2smt/{family}/")));
+        assert!(!path.contains(char::is_whitespace), "the library's loop splits {path}");
         assert!(path.ends_with(".smt2") && files.remove(model).unwrap().contains("expect "));
         assert_eq!(obeys_the_library(&text), (logic.to_owned(), status.to_owned()), "{path}");
         assert!(
@@ -141,6 +157,7 @@ fn a_status_is_only_claimed_where_it_is_known() {
     assert_eq!(obeys_the_library(&tool(&other).run().exits(0).stdout).1, "unknown");
     tool("examples/counters.mh --benchmark").run().refuses(2, "--check");
     tool("examples/fifo.mh --benchmark --date 2027-02-30").run().refuses(2, "YYYY-MM-DD");
+    tool("examples/fifo.mh --benchmark --license ''").run().refuses(2, "needs a licence");
 }
 
 #[test]

@@ -30,8 +30,7 @@ Family inclusion: is every long word a sum of coins? (quantified) (coins: 3, see
 ; This does not hold.
 (assert
   (not
-    (exists
-      ((rule3 Bool) (rule4 Bool) (rule5 Bool) (rule6 Bool) (rule7 Bool) (uses2 Int) (uses3 Int)
+    (exists ((rule3 Bool) (rule4 Bool) (rule5 Bool) (rule6 Bool) (rule7 Bool) (uses2 Int) (uses3 Int)
         (uses4 Int))
       (and
         (>= uses2 0)
