@@ -1,6 +1,7 @@
 //! `mhpda2smt run`: one word, judged by the interpreter.
 
 use clap::Args;
+use itertools::Itertools;
 
 use super::answer::Trace;
 use super::input::Input;
@@ -8,9 +9,10 @@ use super::output::print_line;
 use super::progress::Activity;
 use super::question::{Timeout, seconds};
 use super::{Status, console};
-use crate::base::{Budget, Error, Limits, Result};
+use crate::base::{Budget, Error, Limits, Result, Set};
 use crate::interpret;
 use crate::model::{Definition, Model, Power, Word};
+use crate::syntax::report::excerpt;
 use crate::syntax::{Overrides, Source, parse_word, print};
 
 const EXAMPLES: &str = "\
@@ -63,8 +65,7 @@ impl Arguments {
 
         let language = &model.languages[id];
         if let Some(stranger) = model.letters.values().nth(known).filter(|_| !accepted) {
-            let is_word = stranger == "eps" || stranger.contains([' ', '^']);
-            let hint = if is_word { "; --word takes a word as `solve` prints it" } else { "" };
+            let hint = self.hint(stranger, model.letters.values().take(known), tapes);
             console::note(format_args!("the model has no letter {}{hint}", print::plain(stranger)));
         }
         if let (Definition::Machine(machine), [word]) = (&language.definition, &words[..]) {
@@ -81,6 +82,29 @@ impl Arguments {
         Ok(Status::Done)
     }
 
+    /// What may have been meant by a letter that the model lacks.
+    fn hint<'m>(
+        &self,
+        stranger: &str,
+        known: impl Iterator<Item = &'m String>,
+        tapes: usize,
+    ) -> String {
+        let known: Set<&str> =
+            known.map(String::as_str).chain((tapes > 1).then_some(",")).collect();
+        let given = match self.word {
+            Some(_) => vec![stranger.to_owned()],
+            None => self.letters.iter().map(|letter| Source::new("LETTER", letter).text).collect(),
+        };
+        let apart: Option<Vec<_>> = given.iter().map(|text| set_apart(text, &known)).collect();
+        match apart {
+            Some(apart) => format!("; did you mean `{}`?", excerpt(&apart.concat().join(" "))),
+            None if stranger == "eps" || stranger.contains([' ', '^']) => {
+                "; --word takes a word as `solve` prints it".to_owned()
+            }
+            None => String::new(),
+        }
+    }
+
     /// With one tape, `,` is a letter like any other.
     fn spelled(&self, tapes: usize, model: &mut Model) -> Vec<Word> {
         let mut power = |letter: &String| {
@@ -93,4 +117,24 @@ impl Arguments {
         let words = self.letters.split(|letter| tapes > 1 && letter == ",");
         words.map(|word| word.iter().map(&mut power).collect()).collect()
     }
+}
+
+/// A text as a row of known letters, the longest first, if it is one.
+fn set_apart<'t>(text: &'t str, known: &Set<&str>) -> Option<Vec<&'t str>> {
+    let lengths = known.iter().map(|letter| letter.len()).sorted().dedup().collect_vec();
+    // For each place, where the first letter of the rest ends.
+    let mut ends = vec![None; text.len()];
+    for start in (0..text.len()).rev() {
+        ends[start] = lengths.iter().rev().map(|length| start + length).find(|&end| {
+            let goes_on = ends.get(end).is_none_or(Option::is_some);
+            goes_on && text.get(start..end).is_some_and(|letter| known.contains(letter))
+        });
+    }
+    let (mut letters, mut start) = (Vec::new(), 0);
+    while letters.is_empty() || start < text.len() {
+        let end = (*ends.get(start)?)?;
+        letters.push(&text[start..end]);
+        start = end;
+    }
+    Some(letters)
 }

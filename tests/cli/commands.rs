@@ -57,6 +57,9 @@ fn run_says_why_it_rejects() {
     let run = |word: &str| tool(&format!("run examples/counters.mh Doubler {word}")).run().exits(0);
     run("load go shift shift").prints("rejected\n").says("step 4 (shift) blocks");
     run("laod").prints("rejected\n").says("no letter laod");
+    run("loadload goshift").prints("rejected\n").says("did you mean `load load go shift`?");
+    tool("run examples/two_tapes.mh Reverse abb , bba").run().exits(0).says("`a b b , b b a`");
+    tool("run - G aabb").feed("grammar G { S -> a S b | eps }").exits(0).says("`a a b b`");
     run("load^3").prints("rejected\n").says("--word");
     run("--trace --word 'load^5 go'").prints("rejected\n").says("load^5   fill; x = 5");
 }
