@@ -18,10 +18,11 @@ pub enum Limit {
     Project,
     Build,
     Replay,
+    Expansion,
 }
 
 impl Limit {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 10] = [
         Self::Nesting,
         Self::Heads,
         Self::Blocks,
@@ -31,6 +32,7 @@ impl Limit {
         Self::Project,
         Self::Build,
         Self::Replay,
+        Self::Expansion,
     ];
 
     /// The name that `--limit` takes.
@@ -45,6 +47,7 @@ impl Limit {
             Self::Project => "project",
             Self::Build => "build",
             Self::Replay => "replay",
+            Self::Expansion => "expansion",
         }
     }
 
@@ -59,6 +62,7 @@ impl Limit {
             Self::Project => 1_000_000,
             Self::Build => 500_000,
             Self::Replay => 3_000_000,
+            Self::Expansion => 3_000_000,
         }
     }
 
@@ -87,6 +91,7 @@ impl Limit {
             Self::Project => ("removing a quantifier takes", "steps", "leave it to the solver"),
             Self::Build => ("the automaton has", "transitions", "use smaller numbers or patterns"),
             Self::Replay => ("the interpreter needs", "steps", "use a shorter word"),
+            Self::Expansion => ("written out, the model has", "parts", "use smaller ranges"),
         };
         (format!("{subject} more than {value} {unit}"), advice)
     }

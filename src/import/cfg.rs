@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use nom::branch::alt;
 use nom::bytes::complete::{tag, take_till, take_while_m_n, take_while1};
-use nom::combinator::opt;
+use nom::combinator::{opt, verify};
 use nom::multi::{many0, separated_list1};
 use nom::sequence::{delimited, preceded};
 use nom::{Finish, Parser};
@@ -86,8 +86,10 @@ fn behind_faulty_rule(mut input: &str) -> Option<&str> {
     }
 }
 
+/// Covenant ends a name only at a space or at one of `-],`, so `<e>` and `main.1` are names.
 fn name(input: &str) -> Parsed<'_, &str> {
-    take_while1(is_name_char)(skip(input))
+    let belongs = |c: char| is_name_char(c) || (c.is_ascii_graphic() && !"-],\"".contains(c));
+    verify(take_while1(belongs), |name: &str| !name.starts_with('\\')).parse(skip(input))
 }
 
 fn terminal(input: &str) -> Parsed<'_, &str> {
@@ -99,7 +101,7 @@ fn terminal(input: &str) -> Parsed<'_, &str> {
     }
 }
 
-/// `\x63` is the terminal `"c"`.
+/// `\x63` is the terminal `"c"`. This is our own addition.
 fn character_code(input: &str) -> Parsed<'_, char> {
     let digits = take_while_m_n(2, 2, |c: char| c.is_ascii_hexdigit());
     let code = preceded(symbol("\\x"), digits);

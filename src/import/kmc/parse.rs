@@ -40,11 +40,31 @@ pub struct Exchange<'a> {
 pub fn skip(mut input: &str) -> &str {
     loop {
         input = skip_blank(input, &["--"]);
-        match input.strip_prefix("/*").and_then(|comment| comment.split_once("*/")) {
-            Some((_, rest)) => input = rest,
+        match input.strip_prefix("/*").and_then(behind_comment) {
+            Some(rest) => input = rest,
             None => return input,
         }
     }
+}
+
+/// Comments nest.
+fn behind_comment(mut inside: &str) -> Option<&str> {
+    let mut open = 1_usize;
+    while open > 0 {
+        inside = &inside[inside.find(['/', '*'])?..];
+        (inside, open) = match inside.as_bytes() {
+            [b'/', b'*', ..] => (&inside[2..], open + 1),
+            [b'*', b'/', ..] => (&inside[2..], open - 1),
+            _ => (&inside[1..], open),
+        };
+    }
+    Some(inside)
+}
+
+pub fn unclosed_comment(input: &str) -> Option<Diagnostic<'_>> {
+    let at = skip(input).get(..2).filter(|start| *start == "/*")?;
+    let help = "comments nest, so each `/*` inside needs a `*/` too";
+    Some(Diagnostic::new(at, "this comment is never closed").help(help))
 }
 
 /// A faulty transition is reported and its line passed over, to find the errors behind it.
@@ -81,10 +101,9 @@ fn directive<'a>(word: &'static str) -> impl Fn(&'a str) -> Parsed<'a, ()> {
         match found {
             Some(found) if found[1..] == *word => Ok((&next[found.len()..], ())),
             Some(found) => fail(Diagnostic::new(found, format!("expected `.{word}` here"))),
-            None if next.starts_with("/*") => {
-                fail(Diagnostic::new(&next[..2], "this comment is never closed"))
-            }
-            None => fail(expected(input, &format!("`.{word}`"))),
+            None => fail(
+                unclosed_comment(next).unwrap_or_else(|| expected(input, &format!("`.{word}`"))),
+            ),
         }
     }
 }

@@ -5,8 +5,10 @@ use std::borrow::Cow;
 use nom::sequence::terminated;
 use nom::{Finish, Parser};
 
-use super::parse::{Automaton, Transition, exchange, expected, need, skip, symbol};
-use crate::base::Map;
+use super::parse::{
+    Automaton, Transition, exchange, expected, need, skip, symbol, unclosed_comment,
+};
+use crate::base::{Map, Set};
 use crate::syntax::report::{Diagnostic, Report, shown};
 use crate::syntax::scan::{Parsed, fail, leading_word, mismatch};
 
@@ -22,8 +24,13 @@ pub fn is_next(text: &str) -> bool {
 pub fn file<'a>(mut text: &'a str, report: &mut Report<'a>) -> Option<Vec<Automaton<'a>>> {
     let mut automata = Vec::new();
     while !skip(text).is_empty() {
+        if let Some(complaint) = unclosed_comment(text) {
+            report.error(|| complaint);
+            break;
+        }
         match report.accept(participant(text).finish()) {
-            Some((rest, automaton)) => {
+            Some((rest, (automaton, warnings))) => {
+                warnings.into_iter().for_each(|warning| report.warn(|| warning));
                 automata.push(automaton);
                 text = rest;
             }
@@ -63,13 +70,16 @@ struct Reader<'a> {
     bound: Vec<&'a str>,
     /// For each open `{`: its state, and how many variables were bound before it.
     choices: Vec<(usize, usize)>,
+    /// The places in `transitions` of those that lead to a variable.
+    loops_back: Set<usize>,
+    warnings: Vec<Diagnostic<'a>>,
 }
 
 fn state_name(number: usize) -> Cow<'static, str> {
     format!("q{number}").into()
 }
 
-fn participant(input: &str) -> Parsed<'_, Automaton<'_>> {
+fn participant(input: &str) -> Parsed<'_, (Automaton<'_>, Vec<Diagnostic<'_>>)> {
     let (mut rest, name) = need("a name and `:`", title)(input)?;
     let mut reader = Reader::default();
     loop {
@@ -77,10 +87,41 @@ fn participant(input: &str) -> Parsed<'_, Automaton<'_>> {
         let (after, is_done) = if has_ended { reader.next_branch(after)? } else { (after, false) };
         rest = after;
         if is_done {
-            let Reader { transitions, .. } = reader;
-            return Ok((rest, Automaton { name: Some(name), transitions, start: state_name(0) }));
+            let Reader { transitions, mut warnings, .. } = reader;
+            warnings.extend(merged_by_kmc(&transitions, &reader.loops_back));
+            let automaton = Automaton { name: Some(name), transitions, start: state_name(0) };
+            return Ok((rest, (automaton, warnings)));
         }
     }
+}
+
+/// Such a branch shares its state with the other branches.
+fn without_action(first: &str) -> Diagnostic<'_> {
+    let message = match first {
+        "rec" => "this `rec` names the whole choice, as in KMC",
+        _ => "this branch adds nothing to its choice, as in KMC",
+    };
+    Diagnostic::new(first, message).help("a branch of its own starts with `PEER!` or `PEER?`")
+}
+
+/// KMC names a state by the messages that lead to it, in capitals, and so takes two branches with
+/// one message to the same state.
+fn merged_by_kmc<'a>(
+    transitions: &[Transition<'a>],
+    loops_back: &Set<usize>,
+) -> Vec<Diagnostic<'a>> {
+    let mut first_target = Map::default();
+    let onward = transitions.iter().enumerate().filter(|(place, _)| !loops_back.contains(place));
+    let merged = onward.filter(|(_, Transition { from, exchange, to })| {
+        let name = (exchange.message.to_owned() + exchange.sort.unwrap_or("")).to_uppercase();
+        *first_target.entry((from, name)).or_insert(to) != to
+    });
+    let warning = |(_, transition): (usize, &Transition<'a>)| {
+        let message = "KMC would merge what follows with an earlier branch of this message";
+        Diagnostic::new(transition.exchange.message, message)
+            .help("here the branches stay apart, as written")
+    };
+    merged.map(warning).collect()
 }
 
 impl<'a> Reader<'a> {
@@ -100,9 +141,8 @@ impl<'a> Reader<'a> {
             (self.state, self.is_in_choice) = (self.latest, false);
             return need("`;`", symbol(";")).map(|_| false).parse(rest);
         }
-        // A branch without an action of its own would share its state with the other branches.
         if self.is_in_choice {
-            return fail(Diagnostic::new(first, "a branch must start with `PEER!` or `PEER?`"));
+            self.warnings.push(without_action(first));
         }
         if first == "rec" {
             let (rest, (variable, _)) =
@@ -118,8 +158,10 @@ impl<'a> Reader<'a> {
                 return fail(Diagnostic::new(first, format!("no `rec` binds {}", shown(first))));
             }
         };
-        if let Some(last) = self.transitions.last_mut() {
+        let count = self.transitions.len();
+        if let Some(last) = self.transitions.last_mut().filter(|_| !self.is_in_choice) {
             last.to = to;
+            self.loops_back.extend((first != END).then_some(count - 1));
         }
         Ok((rest, true))
     }

@@ -122,9 +122,10 @@ fn cube(input: &str) -> Parsed<'_, Cube<'_>> {
 }
 
 fn rule(input: &str) -> Parsed<'_, Rule<'_>> {
+    let guard = alt((keyword("true").map(|_| None), atom.map(Some)));
     let guards = alt((
-        alt((keyword("true"), peek(symbol("->")))).map(|_| Vec::new()),
-        cube.map(|cube| cube.atoms),
+        peek(symbol("->")).map(|_| Vec::new()),
+        separated_list1(symbol(","), guard).map(|guards| guards.into_iter().flatten().collect()),
     ));
     let updates =
         alt((peek(symbol(";")).map(|_| Vec::new()), separated_list1(symbol(","), update)));

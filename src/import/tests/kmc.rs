@@ -112,15 +112,30 @@ fn judge(model: &Model, labels: &[&String]) -> (Option<bool>, Option<String>) {
     (replay.accepted, replay.reached)
 }
 
-#[test]
-fn a_local_type_loops_back_to_its_innermost_rec() {
-    let text = "A: rec x . B!a; { B!b; rec x . B!c; x, B!d; x, B!x; end }  B: end";
+fn edges(text: &str) -> String {
     let imported = model(text, &Options::default());
     let Definition::Machine(machine) = &imported.languages.raw[0].definition else { panic!() };
     let states = &machine.processes.raw[0].states;
     let edges = machine.transitions.values().flat_map(|transition| transition.edge);
-    let edges = edges.map(|edge| format!("{}>{}", states[edge.from], states[edge.to])).join(" ");
-    assert_eq!(edges, "q0>q1 q1>q2 q2>q2 q1>q0 q1>end");
+    edges.map(|edge| format!("{}>{}", states[edge.from], states[edge.to])).join(" ")
+}
+
+#[test]
+fn a_branch_without_an_action_shares_the_state_of_its_choice() {
+    assert_eq!(edges("A: rec x . A!a; { x, A!b; x, end, { end } }"), "q0>q1 q1>q0");
+    assert_eq!(edges("A: { rec x . A!a; x, A!b; end }"), "q0>q0 q0>end");
+}
+
+#[test]
+fn comments_nest() {
+    assert_eq!(edges("/* a /* b */ A: end */ A: /*/ /**/ **/ A!a; end"), "q0>end");
+    assert_eq!(edges("/*/**/*/.outputs .state graph p 0 ! a /*/**/ p */ q .marking p .end"), "p>q");
+}
+
+#[test]
+fn a_local_type_loops_back_to_its_innermost_rec() {
+    let text = "A: rec x . B!a; { B!b; rec x . B!c; x, B!d; x, B!x; end }  B: end";
+    assert_eq!(edges(text), "q0>q1 q1>q2 q2>q2 q1>q0 q1>end");
     let deep = format!("A: {}end{}", "{A!a;".repeat(5_000), "}".repeat(5_000));
     assert_eq!(model(&deep, &Options::default()).letters.len(), 5_000);
 }

@@ -5,7 +5,7 @@ mod kmc;
 mod spec;
 
 use super::{Format, Options, load};
-use crate::base::Limits;
+use crate::base::{Limit, Limits};
 use crate::model::Model;
 use crate::syntax::tests::assert_language;
 use crate::syntax::{Overrides, Source};
@@ -52,4 +52,38 @@ fn deep_xml_does_not_overflow_the_stack() {
 fn the_extension_goes_before_the_content() {
     assert_eq!(Format::of(&Source::new("NET.SPEC", "<")), Format::Spec);
     assert_eq!(Format::of(&Source::new("net.txt", "# a net\nvars x")), Format::Spec);
+}
+
+fn jflap(kind: &str, read: &str) -> String {
+    format!(
+        "<structure><type>{kind}</type><state id='0'><initial/></state><state id='1'><final/></state>
+        <transition><from>0</from><to>1</to><read>{read}</read></transition></structure>"
+    )
+}
+
+#[test]
+fn jflap_reads_one_letter_of_a_range_in_a_finite_automaton() {
+    let read = |kind, label| model(&jflap(kind, label), &Options::default());
+    let row = r#""[" 0 "-" 9 "]""#;
+    assert_language(&read("fa", "[0-9]"), &["0", "4", "9"], &["", "a", "0 9", row]);
+    assert_language(&read("fa", "x[a-cA-Z]"), &["a", "c"], &["d", "A", "x a"]);
+    assert_language(&read("fa", "[9-0]"), &[], &["", "0", "9"]);
+    assert_language(&read("fa", "["), &[r#""[""#], &[""]);
+    assert_language(&read("fa", "0-9"), &[r#"0 "-" 9"#], &["4"]);
+    assert_language(&read("pda", "[0-9]"), &[row], &["4"]);
+}
+
+#[test]
+fn jflap_ranges_are_measured_before_they_are_written_out() {
+    let mut limits = Limits::default();
+    limits.set(Limit::Expansion, 9);
+    let source = Source::new("a.jff", &jflap("fa", "[0-9]"));
+    let loaded = load(&source, &Options::default(), &Overrides::default(), &limits);
+    assert!(loaded.unwrap_err().to_string().ends_with("a.jff:2:45"));
+}
+
+#[test]
+fn covenant_names_end_only_at_spaces_and_punctuation_of_rules() {
+    let text = r#"( <e>->[main.1 f(x)"c",]; main.1 -> ["a" <e>]; f(x) -> ["b"] )"#;
+    assert_language(&model(text, &Options::default()), &["", "a b c"], &["a b", "b c"]);
 }

@@ -126,3 +126,10 @@ fn an_init_that_cannot_hold_starts_no_run() {
     let text = "vars x rules -> ; init x = 1, x = 2 target x >= 0";
     assert_language(&model(text, &Options::default()), &[], &["", "r0"]);
 }
+
+#[test]
+fn true_may_stand_anywhere_among_the_guards() {
+    let text =
+        "vars x rules true, x >= 1, true -> x' = x + 1; -> x' = x + 1; init x = 0 target x = 2";
+    assert_language(&model(text, &Options::default()), &["r1 r0"], &["r0 r1", "r0 r0"]);
+}

@@ -1,26 +1,33 @@
 //! JFLAP's `.jff`: a pushdown or finite automaton in XML.
 
+mod label;
+
 use roxmltree::{Document, Error, Node};
 
 use super::{Options, model_of};
-use crate::base::{Limits, Map, Names, Result};
-use crate::model::automaton::{Action, Head};
+use crate::base::{Limit, Limits, Map, Names, Result};
+use crate::model::automaton::{Action, Head, Test};
 use crate::model::{Automaton, Definition, Letter, Model, StackOp, State};
 use crate::syntax::lint;
 use crate::syntax::report::{Diagnostic, Report, shown};
 use crate::syntax::scan::unexpected;
+use label::Label;
 
 pub fn read<'a>(
     text: &'a str,
     options: &Options,
-    _: &Limits,
+    limits: &Limits,
     report: &mut Report<'a>,
 ) -> Result<Model> {
     // Entities can only be defined in a DTD, and by default the XML parser refuses any.
     let document = Document::parse(text).map_err(|error| report.error(|| malformed(text, &error)));
-    let model =
-        document.ok().and_then(|document| Reader { text, report }.model(&document, options));
-    Ok(model.unwrap_or_default())
+    let Ok(document) = document else { return Ok(Model::default()) };
+    let mut reader = Reader { text, report };
+    let root = document.root_element();
+    let Some(has_stack) = reader.has_stack(root) else { return Ok(Model::default()) };
+    let body = children(root, "automaton").next().unwrap_or(root);
+    reader.inspect_labels(body, has_stack, limits)?;
+    Ok(reader.model(body, has_stack, options).unwrap_or_default())
 }
 
 fn malformed<'a>(text: &'a str, error: &Error) -> Diagnostic<'a> {
@@ -72,10 +79,26 @@ impl<'a> Reader<'a, '_> {
         self.report.error(|| Diagnostic::new(at, message).help(help));
     }
 
-    fn model(&mut self, document: &Document, options: &Options) -> Option<Model> {
-        let root = document.root_element();
-        let has_stack = self.has_stack(root)?;
-        let body = children(root, "automaton").next().unwrap_or(root);
+    /// Warns of likely slips, and measures the ranges before they are written out.
+    fn inspect_labels(&mut self, body: Node, has_stack: bool, limits: &Limits) -> Result<()> {
+        let mut size = 0;
+        for transition in children(body, "transition") {
+            let Some(node) = children(transition, "read").next() else { continue };
+            let (text, at) = (content(transition, "read"), self.place(node));
+            if let Some(warning) = label::warning(&text, has_stack, at) {
+                self.report.warn(|| warning);
+            }
+            if let Label::Range(range) = Label::of(&text, has_stack) {
+                size += range.count();
+                if size > limits.get(Limit::Expansion) {
+                    return Err(self.report.exceeded(limits, Limit::Expansion, at));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn model(&mut self, body: Node, has_stack: bool, options: &Options) -> Option<Model> {
         let (mut automaton, ids) = self.states(body)?;
         let mut letters = Names::default();
         for node in children(body, "transition") {
@@ -191,8 +214,12 @@ fn actions(
     letters: &mut Names<Letter>,
 ) -> Vec<Action> {
     let [read, pop, push] = ["read", "pop", "push"].map(|tag| content(transition, tag));
-    let mut actions: Vec<_> =
-        read.chars().map(|c| Action::read(Head(0), letters.intern(c))).collect();
+    let mut actions = match Label::of(&read, has_stack) {
+        Label::Row(row) => row.chars().map(|c| Action::read(Head(0), letters.intern(c))).collect(),
+        Label::Range(range) => {
+            vec![Action::Read(Head(0), Test::OneOf(range.map(|c| letters.intern(c)).collect()))]
+        }
+    };
     if has_stack {
         let symbols = &mut automaton.symbols;
         actions.extend(pop.chars().map(|c| Action::Stack(StackOp::Pop(symbols.intern(c)))));
