@@ -6,7 +6,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use super::{Int, Interval, TiVec};
+use super::{Int, Interval, Span, TiVec};
 
 /// `constant + Σ coefficient · variable`, sorted by variable, with no zero coefficient.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -105,14 +105,26 @@ impl<V: Copy + Ord> Linear<V> {
 
     /// The least and the greatest value, where they exist.
     pub fn extremes(&self, mut range: impl FnMut(V) -> Interval) -> (Option<Int>, Option<Int>) {
+        let Span { min, max } = self.span(|variable| range(variable).into());
+        (min, max)
+    }
+
+    /// The same for variables that may be negative without bound.
+    pub fn span(&self, mut range: impl FnMut(V) -> Span) -> Span {
         let (mut low, mut high) = (Some(self.constant.clone()), Some(self.constant.clone()));
         for (variable, factor) in &self.terms {
-            let Interval { min, max } = range(*variable);
-            let (down, up) = if factor.is_positive() { (Some(min), max) } else { (max, Some(min)) };
+            let Span { min, max } = range(*variable);
+            let (down, up) = if factor.is_positive() { (min, max) } else { (max, min) };
             low = low.zip(down).map(|(sum, value)| sum + value * factor);
             high = high.zip(up).map(|(sum, value)| sum + value * factor);
         }
-        (low, high)
+        Span { min: low, max: high }
+    }
+
+    /// What the term counts for towards a size limit: its summands, weighted by their length.
+    pub fn size(&self) -> usize {
+        let bits: u64 = self.terms.iter().map(|(_, factor)| 64 + factor.bits()).sum();
+        usize::try_from((bits + self.constant.bits()) / 64).unwrap_or(usize::MAX)
     }
 
     /// Narrows the variables' ranges to the values with which this term can be at least 0.

@@ -7,6 +7,7 @@ pub mod index;
 pub mod interval;
 pub mod linear;
 mod shared;
+mod span;
 pub mod stats;
 mod turn;
 
@@ -18,6 +19,7 @@ pub use linear::{Comparison, Linear, Relation};
 pub use num_bigint::BigInt as Int;
 pub use rustc_hash::{FxHashMap as Map, FxHashSet as Set};
 pub use shared::Shared;
+pub use span::Span;
 pub use stats::Stats;
 pub use turn::Turn;
 pub use typed_index_collections::TiVec;

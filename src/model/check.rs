@@ -4,7 +4,7 @@ use super::{BlockId, LanguageId, Pattern};
 use crate::base::{Comparison, Int, Linear, TiVec};
 
 /// A Boolean combination. The nesting limit bounds its depth, so functions may recurse on it.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Logic<A> {
     Atom(A),
     Not(Box<Logic<A>>),
@@ -79,6 +79,89 @@ impl<V: Copy + Ord> Logic<Comparison<V>> {
 }
 
 impl<A> Logic<A> {
+    pub const TRUE: Self = Self::And(Vec::new());
+    pub const FALSE: Self = Self::Or(Vec::new());
+
+    pub fn constant(truth: bool) -> Self {
+        if truth { Self::TRUE } else { Self::FALSE }
+    }
+
+    pub fn as_constant(&self) -> Option<bool> {
+        match self {
+            Self::And(parts) | Self::Or(parts) if parts.is_empty() => {
+                Some(matches!(self, Self::And(_)))
+            }
+            _ => None,
+        }
+    }
+
+    /// Like [`Self::all`], but flat and without constants among its parts.
+    pub fn conjunction(parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut kept = Vec::new();
+        for part in parts {
+            match part {
+                Self::And(inner) => kept.extend(inner),
+                Self::Or(inner) if inner.is_empty() => return Self::FALSE,
+                other => kept.push(other),
+            }
+        }
+        Self::all(kept)
+    }
+
+    /// Like [`Self::any`], but flat and without constants among its parts.
+    pub fn disjunction(parts: impl IntoIterator<Item = Self>) -> Self {
+        let mut kept = Vec::new();
+        for part in parts {
+            match part {
+                Self::Or(inner) => kept.extend(inner),
+                Self::And(inner) if inner.is_empty() => return Self::TRUE,
+                other => kept.push(other),
+            }
+        }
+        Self::any(kept)
+    }
+
+    /// Like [`Self::negated`], but with no `not` before a constant or another `not`.
+    pub fn opposite(self) -> Self {
+        match (self.as_constant(), self) {
+            (Some(truth), _) => Self::constant(!truth),
+            (None, Self::Not(inner)) => *inner,
+            (None, other) => other.negated(),
+        }
+    }
+
+    /// Replaces each atom, and simplifies what constants decide.
+    pub fn substitute<B>(&self, value: &mut impl FnMut(&A) -> Logic<B>) -> Logic<B> {
+        match self {
+            Self::Atom(atom) => value(atom),
+            Self::Not(inner) => inner.substitute(value).opposite(),
+            Self::And(parts) => Logic::conjunction(parts.iter().map(|part| part.substitute(value))),
+            Self::Or(parts) => Logic::disjunction(parts.iter().map(|part| part.substitute(value))),
+        }
+    }
+
+    pub fn depth(&self) -> usize {
+        match self {
+            Self::Atom(_) => 0,
+            Self::Not(inner) => 1 + inner.depth(),
+            Self::And(parts) | Self::Or(parts) => {
+                1 + parts.iter().map(Self::depth).max().unwrap_or(0)
+            }
+        }
+    }
+
+    pub fn as_atom(&self) -> Option<&A> {
+        match self {
+            Self::Atom(atom) => Some(atom),
+            _ => None,
+        }
+    }
+
+    /// The atoms, if `and` is the only connective.
+    pub fn as_conjunction(&self) -> Option<Vec<&A>> {
+        self.conjuncts().into_iter().map(Self::as_atom).collect()
+    }
+
     pub fn negated(self) -> Self {
         Self::Not(Box::new(self))
     }

@@ -61,6 +61,7 @@ pub struct Language {
 }
 
 #[derive(Clone, Debug)]
+#[allow(clippy::large_enum_variant, reason = "a model has few languages")]
 pub enum Definition {
     Automaton(Automaton),
     Grammar(Grammar),

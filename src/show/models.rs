@@ -73,7 +73,8 @@ fn machine(title: &str, machine: &Machine, letters: &Names<Letter>) -> Vec<Pictu
     let free = machine.transitions.iter().filter(|(_, transition)| transition.edge.is_none());
     let goals = machine.targets.iter().map(|target| {
         let name = target.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
-        let mut conditions = target.conditions.iter().map(|c| print::condition(machine, c));
+        let mut conditions =
+            target.condition.conjuncts().into_iter().map(|c| print::condition(machine, c));
         format!("reach {name}{}", conditions.join(", "))
     });
     let declarations = print::declarations(machine).lines().map(str::trim).join("\n");

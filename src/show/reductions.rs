@@ -32,9 +32,10 @@ pub fn members(language: &Language) -> Vec<Named> {
         Definition::Machine(machine) => machine,
     };
     let uncovered = family::uncovered_counters(machine);
-    let conditions = if let [only] = machine.goals() { &only.conditions[..] } else { &[] };
+    let line = if let [only] = machine.goals() { family::atoms(&only.condition) } else { None };
+    let atoms = line.unwrap_or_default();
     let named = |part: Part| {
-        let member = family::member(machine, part, conditions);
+        let member = family::member(machine, part, &atoms);
         let title = format!("{}, {}", language.name, member.title);
         Named { title, automaton: member.automaton, letters: Some(member.letters) }
     };

@@ -7,6 +7,8 @@ use num_traits::Zero;
 use crate::base::{Int, Interval, Relation};
 use crate::model::{Expectation, Logic};
 
+pub const DECLARATIONS: [&str; 4] = ["automaton", "grammar", "machine", "check"];
+
 #[derive(Clone, Debug)]
 pub struct Name<'a> {
     pub text: Cow<'a, str>,

@@ -6,6 +6,7 @@
 
 mod ast;
 pub mod lint;
+mod names;
 mod parse;
 pub mod print;
 pub mod report;

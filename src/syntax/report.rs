@@ -3,8 +3,8 @@
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use itertools::Itertools;
 
-use super::scan::Fault;
-use super::{Source, print};
+use super::names::plain;
+use super::source::Source;
 use crate::base::{Error, Limit, Limits, Result};
 
 /// Of each kind, no more are shown.
@@ -61,7 +61,7 @@ pub fn nearest<T: AsRef<str>>(word: &str, among: impl IntoIterator<Item = T>) ->
 
 /// A user's name, as a message shows it.
 pub fn shown(name: &str) -> String {
-    format!("`{}`", excerpt(&print::plain(name)))
+    format!("`{}`", excerpt(&plain(name)))
 }
 
 pub fn excerpt(text: &str) -> String {
@@ -127,13 +127,9 @@ impl<'a> Report<'a> {
         self.errors.dropped > 0
     }
 
-    /// A parser's result, with its fault put on record.
-    pub fn accept<T>(&mut self, result: std::result::Result<T, Fault<'a>>) -> Option<T> {
-        let record = |fault: Fault<'a>| match fault.into_diagnostic() {
-            Ok(diagnostic) => self.error(|| diagnostic),
-            Err(at) => self.too_deep = self.too_deep.or(Some(at)),
-        };
-        result.map_err(record).ok()
+    /// Nesting past the limit is no fault of the text, and gives only its place.
+    pub(super) fn too_deep(&mut self, at: &'a str) {
+        self.too_deep = self.too_deep.or(Some(at));
     }
 
     pub fn stop_on_error(&self, limits: &Limits) -> Result<()> {

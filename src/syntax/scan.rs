@@ -3,9 +3,9 @@
 
 use nom::error::{ErrorKind, ParseError};
 use nom::{Err, Finish, IResult};
-use unicode_normalization::char::is_combining_mark;
 
-use super::report::{Diagnostic, excerpt};
+pub use super::names::is_name_char;
+use super::report::{Diagnostic, Report, excerpt};
 use crate::base::Int;
 
 pub type Parsed<'a, T> = IResult<&'a str, T, Fault<'a>>;
@@ -28,14 +28,15 @@ impl<'a> ParseError<&'a str> for Fault<'a> {
     }
 }
 
-impl<'a> Fault<'a> {
-    /// Nesting past the limit is no fault of the text, and gives only its place.
-    pub(super) fn into_diagnostic(self) -> Result<Diagnostic<'a>, &'a str> {
-        match self {
-            Self::Mismatch(rest) => Ok(unexpected(rest, "something else")),
-            Self::Problem(diagnostic) => Ok(*diagnostic),
-            Self::TooDeep(at) => Err(at),
-        }
+impl<'a> Report<'a> {
+    /// A parser's result, with its fault put on record.
+    pub fn accept<T>(&mut self, result: Result<T, Fault<'a>>) -> Option<T> {
+        let record = |fault: Fault<'a>| match fault {
+            Fault::Mismatch(rest) => self.error(|| unexpected(rest, "something else")),
+            Fault::Problem(diagnostic) => self.error(|| *diagnostic),
+            Fault::TooDeep(at) => self.too_deep(at),
+        };
+        result.map_err(record).ok()
     }
 }
 
@@ -45,10 +46,6 @@ pub fn mismatch<T>(input: &str) -> Parsed<'_, T> {
 
 pub fn fail<T>(diagnostic: Diagnostic<'_>) -> Parsed<'_, T> {
     Err(Err::Failure(Fault::Problem(Box::new(diagnostic))))
-}
-
-pub fn is_name_char(c: char) -> bool {
-    c.is_alphanumeric() || c == '_' || c == '\'' || (!c.is_ascii() && is_combining_mark(c))
 }
 
 /// The run of name characters at the start of `text`, maybe empty.

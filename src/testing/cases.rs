@@ -25,6 +25,8 @@ pub enum Kind {
     Mixed,
     /// `and`, `or` and `not` over all sorts of language.
     Boolean,
+    /// A machine with integers, truth values, choices, remainders and Boolean conditions.
+    Additions,
 }
 
 impl Kind {
@@ -75,7 +77,11 @@ pub fn case(seed: u64, kind: Kind) -> (Model, Check) {
 }
 
 fn languages(rng: &mut Rng, kind: Kind) -> (Model, Expression) {
-    let size = if Kind::MACHINES.contains(&kind) { rng.usize(3..=6) } else { rng.usize(2..=3) };
+    let size = if Kind::MACHINES.contains(&kind) || kind == Kind::Additions {
+        rng.usize(3..=6)
+    } else {
+        rng.usize(2..=3)
+    };
     let (mut model, letters) = model_with_letters(size);
     if kind != Kind::Boolean {
         let language = add_language(&mut model, definition(rng, kind, &letters));
@@ -117,6 +123,7 @@ fn definition(rng: &mut Rng, kind: Kind, letters: &[Letter]) -> Definition {
         Kind::Counters => Features::some_counters(rng),
         Kind::Channels => Features { channels: true, ..plain },
         Kind::Stacks => Features { stacks: true, ..plain },
+        Kind::Additions => Features::some_additions(rng),
         Kind::Mixed => Features::some_mix(rng),
     };
     Definition::Machine(machine(rng, letters, features))

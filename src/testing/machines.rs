@@ -2,12 +2,13 @@
 
 use fastrand::Rng;
 
+use super::additions::{Additions, number as counter};
 use super::automata::stack_op;
 use super::stepper::Concrete;
 use super::{chance, pick};
 use crate::base::{Comparison, Int, Interval, Linear};
 use crate::model::machine::{
-    Action, ChannelOp, Condition, Content, Counter, Edge, Process, ProcessId, Stack, Target,
+    Action, Atom, ChannelOp, Condition, Content, Counter, Edge, Process, ProcessId, Stack, Target,
     Transition,
 };
 use crate::model::{Letter, Machine, Power, State, Word};
@@ -24,6 +25,8 @@ pub struct Features {
     pub open_values: bool,
     pub channels: bool,
     pub stacks: bool,
+    /// They need `counters`.
+    pub additions: Additions,
 }
 
 impl Features {
@@ -46,6 +49,12 @@ impl Features {
         let (counters, channels, stacks) = (without != 0, without != 1, without != 2);
         Self { counters, channels, stacks, ..Self::some_counters(rng) }
     }
+
+    /// Variables, often other storage, and a random choice of the additions.
+    pub fn some_additions(rng: &mut Rng) -> Self {
+        let (channels, stacks) = (chance(rng, 35), chance(rng, 30));
+        Self { channels, stacks, additions: Additions::some(rng), ..Self::some_counters(rng) }
+    }
 }
 
 /// A machine with one transition for each label.
@@ -62,12 +71,16 @@ pub fn machine(rng: &mut Rng, labels: &[Letter], features: Features) -> Machine 
         let mut conditions = Vec::new();
         for _ in 0..rng.usize(1..=3) {
             let steered = chance(rng, 85);
-            let drawn = (0..8).filter_map(|_| condition(rng, &machine, features));
-            conditions.extend(drawn.into_iter().find(|drawn| !steered || end.meets(drawn)));
+            let basic = |rng: &mut Rng| atom(rng, &machine, features);
+            let mut drawn = (0..8).filter_map(|_| match features.additions.are_any() {
+                true => Some(features.additions.goal(rng, &machine, basic)),
+                false => basic(rng).map(Condition::Atom),
+            });
+            conditions.extend(drawn.find(|drawn| !steered || end.meets(&machine, drawn)));
         }
         if !conditions.is_empty() {
             let name = chance(rng, 50).then(|| format!("goal{index}"));
-            machine.targets.push(Target { name, conditions });
+            machine.targets.push(Target { name, condition: Condition::all(conditions) });
         }
     }
     machine
@@ -113,6 +126,7 @@ fn declarations(rng: &mut Rng, features: Features) -> Machine {
             };
             machine.add_counter(name, initial);
         }
+        features.additions.declare(rng, &mut machine, features.open_values);
     }
     machine
 }
@@ -128,10 +142,6 @@ fn edge(rng: &mut Rng, machine: &Machine) -> Option<Edge> {
 
 fn state(rng: &mut Rng, machine: &Machine, process: ProcessId) -> State {
     rng.usize(..machine.processes[process].states.len()).into()
-}
-
-fn counter(rng: &mut Rng, machine: &Machine) -> Counter {
-    rng.usize(..machine.counters.len()).into()
 }
 
 fn guard(rng: &mut Rng, machine: &Machine, features: Features) -> Comparison<Counter> {
@@ -150,17 +160,20 @@ fn guard(rng: &mut Rng, machine: &Machine, features: Features) -> Comparison<Cou
 }
 
 fn counter_actions(rng: &mut Rng, machine: &Machine, features: Features) -> Vec<Action> {
+    if features.additions.are_any() && chance(rng, 60) {
+        return features.additions.actions(rng, machine);
+    }
     let (x, y) = (counter(rng, machine), counter(rng, machine));
     let (of_x, of_y) = (Linear::variable(x), Linear::variable(y));
     let amount = pick(rng, &[1, 1, 1, 2, 3]);
     match rng.u32(..14) {
-        0 | 1 if features.resets => vec![Action::Assign(x, Linear::number(rng.u32(..3)))],
+        0 | 1 if features.resets => vec![Action::assign(x, Linear::number(rng.u32(..3)))],
         2..5 if features.transfers && x != y => match rng.u32(..8) {
-            0 => vec![Action::Assign(x, of_y.plus(rng.i32(-1..=1)))],
-            1 => vec![Action::Assign(x, of_x + of_y)],
-            _ => vec![Action::Assign(x, of_x + of_y), Action::Assign(y, Linear::number(0))],
+            0 => vec![Action::assign(x, of_y.plus(rng.i32(-1..=1)))],
+            1 => vec![Action::assign(x, of_x + of_y)],
+            _ => vec![Action::assign(x, of_x + of_y), Action::assign(y, Linear::number(0))],
         },
-        5..8 => vec![Action::Guard(guard(rng, machine, features))],
+        5..8 => vec![Action::guard(guard(rng, machine, features))],
         8 | 9 => vec![Action::add(x, -amount)],
         10 => vec![Action::add(x, -1), Action::add(y, amount)],
         _ => vec![Action::add(x, amount)],
@@ -194,25 +207,25 @@ fn actions(
     rng.choice(options).unwrap_or_default()
 }
 
-fn condition(rng: &mut Rng, machine: &Machine, features: Features) -> Option<Condition> {
+fn atom(rng: &mut Rng, machine: &Machine, features: Features) -> Option<Atom> {
     let mut options = Vec::new();
     for process in machine.processes.keys() {
         let mut states = vec![state(rng, machine, process), state(rng, machine, process)];
         states.truncate(if states[0] != states[1] && chance(rng, 30) { 2 } else { 1 });
-        options.push(Condition::In(process, states));
+        options.push(Atom::In(process, states));
     }
     if features.counters {
-        options.extend([(); 2].map(|()| Condition::Guard(guard(rng, machine, features))));
+        options.extend([(); 2].map(|()| Atom::Compare(guard(rng, machine, features))));
     }
     for channel in machine.channels.ids() {
         let first = rng.usize(..machine.messages.len()).into();
         let head = machine.messages.ids().filter(|&id| id == first || chance(rng, 20)).collect();
         let content = pick(rng, &[Content::Empty, Content::Nonempty, Content::Head(head)]);
-        options.push(Condition::Channel(channel, content));
+        options.push(Atom::Channel(channel, 0, content));
     }
     for (stack, kind) in machine.stacks.iter_enumerated() {
         if matches!(kind, Stack::Declared(_)) {
-            options.push(Condition::Stack { stack, empty: rng.bool() });
+            options.push(Atom::Stack(stack, 0, Content::filled(!rng.bool())));
         }
     }
     rng.choice(options)
@@ -221,14 +234,19 @@ fn condition(rng: &mut Rng, machine: &Machine, features: Features) -> Option<Con
 /// A run made of short words, each repeated a few times or until it blocks, and where it ends.
 pub fn walk(rng: &mut Rng, machine: &Machine) -> (Word, Concrete) {
     let labels: Vec<Letter> = machine.transitions.keys().copied().collect();
-    let mut now = pick(rng, &Concrete::initial(machine, 4));
+    let mut now =
+        pick(rng, &Concrete::initial(machine, if machine.counters.len() > 3 { 2 } else { 4 }));
+    let step = |rng: &mut Rng, now: &Concrete, label| match now.successors(machine, label) {
+        several if several.len() > 1 => rng.choice(several),
+        mut few => few.pop(),
+    };
     let mut run = Word::new();
     for _ in 0..rng.usize(1..=5) {
         let mut word = Vec::new();
         for _ in 0..pick(rng, &[1, 1, 2, 2, 3, 4]) {
-            let enabled =
-                labels.iter().filter_map(|&label| Some((label, now.step(machine, label)?)));
-            let Some((label, next)) = rng.choice(enabled.collect::<Vec<_>>()) else { break };
+            let enabled = labels.iter().filter_map(|&label| Some((label, step(rng, &now, label)?)));
+            let enabled: Vec<_> = enabled.collect();
+            let Some((label, next)) = rng.choice(enabled) else { break };
             word.push(label);
             now = next;
         }
@@ -237,7 +255,8 @@ pub fn walk(rng: &mut Rng, machine: &Machine) -> (Word, Concrete) {
         }
         let mut count = 1;
         for _ in 0..rng.usize(..=5) {
-            let Some(next) = now.run(machine, &word) else { break };
+            let next = word.iter().try_fold(now.clone(), |now, &label| step(rng, &now, label));
+            let Some(next) = next else { break };
             (now, count) = (next, count + 1);
         }
         run.push(Power { word, count: count.into() });

@@ -1,5 +1,6 @@
 //! Seeded random models, questions and words for the tests of every layer.
 
+mod additions;
 mod automata;
 mod cases;
 mod machines;
@@ -9,6 +10,8 @@ pub mod stepper;
 
 use fastrand::Rng;
 
+#[allow(unused_imports, reason = "for the tests of every layer")]
+pub use additions::Additions;
 pub use automata::{automaton, grammar};
 pub use cases::{Kind, case};
 pub use machines::{Features, machine};

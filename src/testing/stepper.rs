@@ -3,13 +3,16 @@
 use std::collections::VecDeque;
 
 use itertools::Itertools;
-use num_traits::Signed;
+use num_integer::Integer;
 
-use crate::base::{Comparison, Int, TiVec};
+use crate::base::{Int, Linear, Span, TiVec};
 use crate::model::machine::{
-    Action, Channel, ChannelOp, Condition, Counter, Message, ProcessId, StackId,
+    Action, Atom, Channel, ChannelOp, Condition, Counter, Message, ProcessId, StackId, Value,
 };
 use crate::model::{Letter, Machine, StackOp, State, Symbol};
+
+/// `any` chooses among the values of its kind that are at most this far from 0.
+pub const WINDOW: i32 = 3;
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Concrete {
@@ -20,10 +23,14 @@ pub struct Concrete {
 }
 
 impl Concrete {
-    /// The initial configurations whose open values exceed their least by at most `slack`.
+    /// The initial configurations whose open values lie within `slack` of their least, or else of
+    /// their greatest, or else of 0.
     pub fn initial(machine: &Machine, slack: u32) -> Vec<Self> {
         let choices = machine.initial.iter().map(|range| {
-            (0..=slack).map(|extra| &range.min + extra).filter(|v| range.contains(v)).collect_vec()
+            let Span { min, max } = range;
+            let middle = min.as_ref().or(max.as_ref()).cloned().unwrap_or_default();
+            let near = (-i64::from(slack)..=slack.into()).map(|extra| &middle + extra);
+            near.filter(|value| range.contains(value)).collect_vec()
         });
         let configuration = |counters: Vec<Int>| Self {
             states: machine.processes.iter().map(|process| process.start).collect(),
@@ -34,33 +41,62 @@ impl Concrete {
         choices.multi_cartesian_product().map(configuration).collect()
     }
 
-    fn satisfies(&self, guard: &Comparison<Counter>) -> bool {
-        guard.relation.holds(&guard.term.evaluate(|counter| self.counters[counter].clone()))
+    fn value(&self, term: &Linear<Counter>) -> Int {
+        term.evaluate(|counter| self.counters[counter].clone())
     }
 
-    pub fn step(&self, machine: &Machine, label: Letter) -> Option<Self> {
-        let transition = machine.transitions.get(&label)?;
+    /// All that the transition can lead to, with the choices of the window.
+    pub fn successors(&self, machine: &Machine, label: Letter) -> Vec<Self> {
+        let Some(transition) = machine.transitions.get(&label) else { return Vec::new() };
         if transition.edge.is_some_and(|edge| self.states[edge.process] != edge.from) {
-            return None;
+            return Vec::new();
         }
-        let mut next = self.clone();
+        let mut all = vec![self.clone()];
         if let Some(edge) = transition.edge {
-            next.states[edge.process] = edge.to;
+            all[0].states[edge.process] = edge.to;
         }
-        transition.actions.iter().all(|action| next.perform(action)).then_some(next)
+        for action in &transition.actions {
+            if let Action::Assign(counter, Value::Any) = *action {
+                let choose = |(mut next, value): (Self, i32)| {
+                    next.counters[counter] = value.into();
+                    next
+                };
+                let chosen = all.into_iter().cartesian_product(-WINDOW..=WINDOW).map(choose);
+                all = chosen.unique().collect();
+            }
+            all.retain_mut(|next| next.perform(machine, action));
+        }
+        all
     }
 
+    /// All that the word can lead to, with the choices of the window.
+    pub fn runs(&self, machine: &Machine, word: &[Letter]) -> Vec<Self> {
+        word.iter().fold(vec![self.clone()], |all, &label| {
+            all.iter().flat_map(|now| now.successors(machine, label)).unique().collect()
+        })
+    }
+
+    /// For a transition that has no choice.
+    pub fn step(&self, machine: &Machine, label: Letter) -> Option<Self> {
+        self.successors(machine, label).into_iter().at_most_one().ok().expect("there is no choice")
+    }
+
+    /// For a word that has no choice.
     pub fn run(&self, machine: &Machine, word: &[Letter]) -> Option<Self> {
         word.iter().try_fold(self.clone(), |now, &label| now.step(machine, label))
     }
 
-    fn perform(&mut self, action: &Action) -> bool {
+    fn perform(&mut self, machine: &Machine, action: &Action) -> bool {
         match *action {
-            Action::Assign(counter, ref term) => {
-                self.counters[counter] = term.evaluate(|id| self.counters[id].clone());
-                !self.counters[counter].is_negative()
+            Action::Assign(counter, ref value) => {
+                self.counters[counter] = match value {
+                    Value::Term(term) => self.value(term),
+                    Value::Truth(truth) => u8::from(self.meets(machine, truth)).into(),
+                    Value::Any => self.counters[counter].clone(),
+                };
+                machine.kinds[counter].values().contains(&self.counters[counter])
             }
-            Action::Guard(ref guard) => self.satisfies(guard),
+            Action::Guard(ref guard) => self.meets(machine, guard),
             Action::Channel(channel, ChannelOp::Send(message)) => {
                 self.channels[channel].push_back(message);
                 true
@@ -80,16 +116,28 @@ impl Concrete {
         }
     }
 
-    pub fn meets(&self, condition: &Condition) -> bool {
-        match condition {
-            Condition::In(process, states) => states.contains(&self.states[*process]),
-            Condition::Guard(guard) => self.satisfies(guard),
-            Condition::Channel(id, content) => content.admits(self.channels[*id].front().copied()),
-            Condition::Stack { stack, empty } => self.stacks[*stack].is_empty() == *empty,
+    pub fn meets(&self, machine: &Machine, condition: &Condition) -> bool {
+        condition.evaluate(&|atom| Some(self.has(machine, atom))) == Some(true)
+    }
+
+    fn has(&self, machine: &Machine, atom: &Atom) -> bool {
+        match atom {
+            Atom::Compare(guard) => guard.relation.holds(&self.value(&guard.term)),
+            Atom::Multiple(term, modulus) => self.value(term).is_multiple_of(modulus),
+            Atom::In(process, states) => states.contains(&self.states[*process]),
+            Atom::Channel(id, depth, content) => {
+                content.admits(self.channels[*id].get(*depth).copied())
+            }
+            Atom::Stack(id, depth, content) => {
+                content.admits(self.stacks[*id].iter().rev().nth(*depth).copied())
+            }
+            Atom::Deadlock => {
+                machine.transitions.keys().all(|&label| self.successors(machine, label).is_empty())
+            }
         }
     }
 
     pub fn is_goal(&self, machine: &Machine) -> bool {
-        machine.goals().iter().any(|goal| goal.conditions.iter().all(|part| self.meets(part)))
+        machine.goals().iter().any(|goal| self.meets(machine, &goal.condition))
     }
 }

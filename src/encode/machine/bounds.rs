@@ -11,7 +11,7 @@ use num_traits::{Signed, Zero};
 use super::contents::{MOST_CONTENTS, Orbit, Queue};
 use super::round::Round;
 use super::{Rounds, control};
-use crate::base::{Budget, Int, Interval, Limit, Linear, Result, Set, TiVec};
+use crate::base::{Budget, Int, Interval, Limit, Linear, Result, Set, Span, TiVec};
 use crate::encode::exponents::Counts;
 use crate::model::Machine;
 use crate::model::machine::{Channel, Counter};
@@ -35,7 +35,7 @@ pub fn tighten(
     by_control(counts);
     let lengths = machine.channels.ids().map(|_| Interval::exactly(0));
     let mut known = Knowledge {
-        values: machine.initial.iter().cloned().chain(lengths).collect(),
+        values: machine.initial.iter().map(Span::naturals).chain(lengths).collect(),
         contents: machine.channels.ids().map(|_| Some(BTreeSet::from([Queue::new()]))).collect(),
         largest_useful: budget.limits.get(Limit::Unroll).into(),
     };

@@ -111,7 +111,7 @@ impl Contents {
         (constraints, Self(holds))
     }
 
-    pub fn meet(&self, builder: &mut Builder, content: &Content) -> Formula {
+    pub fn meet(&self, builder: &mut Builder, content: &Content<Message>) -> Formula {
         let admitted = self.0.iter().filter(|(queue, _)| content.admits(queue.front().copied()));
         builder.or(admitted.map(|(_, held)| *held))
     }

@@ -37,7 +37,7 @@ impl<'a> Run<'a> {
         let is_possible = !machine.initial.iter().any(|range| range.is_empty());
         let declared = machine.initial.iter().map(|range| match range.is_empty() {
             true => Term::number(0),
-            false => builder.guess_int("initial", range.clone()),
+            false => builder.guess_int("initial", range.naturals()),
         });
         let values = declared.chain(machine.channels.ids().map(|_| Term::number(0))).collect();
         Self { machine, ignored, values, constraints: vec![Formula::constant(is_possible)] }

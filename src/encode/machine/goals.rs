@@ -9,7 +9,7 @@ use crate::base::{Map, Result};
 use crate::encode::pushdown::Question;
 use crate::encode::rows;
 use crate::model::Machine;
-use crate::model::machine::{Condition, Content};
+use crate::model::machine::{Atom, Content};
 use crate::presburger::{Builder, Formula};
 use crate::reduce::family::{self, Part};
 use crate::reduce::row::Row;
@@ -26,19 +26,19 @@ impl Encoder<'_> {
         let mut mentions: Map<Part, usize> = Map::default();
         let mut lines = Vec::new();
         for (index, goal) in goals.iter().enumerate() {
-            let mut conjuncts = Vec::new();
-            let automaton_for = |condition: &Condition| {
+            let (mut conjuncts, atoms) = (Vec::new(), goal.condition.atoms());
+            let automaton_for = |condition: &&Atom| {
                 family::part_of(condition)
                     .filter(|part| self.by_automata.binary_search(part).is_ok())
             };
-            for part in goal.conditions.iter().filter_map(automaton_for).unique() {
+            for part in atoms.iter().filter_map(automaton_for).unique() {
                 *mentions.entry(part).or_default() += 1;
-                conjuncts.push(self.member(builder, part, &goal.conditions)?);
+                conjuncts.push(self.member(builder, part, &atoms)?);
             }
             let line = goal.name.clone().unwrap_or_else(|| (index + 1).to_string());
             let topic = format!("Machine {}: reach line {line} holds.", self.name);
             conjuncts.push(builder.section(topic, |builder| {
-                let direct = goal.conditions.iter().filter(|c| automaton_for(c).is_none());
+                let direct = atoms.iter().filter(|c| automaton_for(c).is_none());
                 Ok(direct.map(|condition| last.meets(builder, self.machine, condition)).collect())
             })?);
             lines.push(builder.and(conjuncts));
@@ -51,12 +51,7 @@ impl Encoder<'_> {
         Ok(())
     }
 
-    fn member(
-        &self,
-        builder: &mut Builder,
-        part: Part,
-        conditions: &[Condition],
-    ) -> Result<Formula> {
+    fn member(&self, builder: &mut Builder, part: Part, conditions: &[&Atom]) -> Result<Formula> {
         let member = family::member(self.machine, part, conditions);
         let project = |row: &Row| row.projected(|l| member.letters.contains(&l));
         let rows: Vec<_> =
@@ -68,19 +63,12 @@ impl Encoder<'_> {
 }
 
 impl Final {
-    fn meets(
-        &mut self,
-        builder: &mut Builder,
-        machine: &Machine,
-        condition: &Condition,
-    ) -> Formula {
+    fn meets(&mut self, builder: &mut Builder, machine: &Machine, condition: &Atom) -> Formula {
         match condition {
-            Condition::In(process, states) => builder
+            Atom::In(process, states) => builder
                 .or(states.iter().filter_map(|state| self.states[*process].get(state).copied())),
-            Condition::Guard(guard) => {
-                builder.holds(guard.substitute(|id| self.values[id].clone()))
-            }
-            Condition::Channel(channel, content) => {
+            Atom::Compare(guard) => builder.holds(guard.substitute(|id| self.values[id].clone())),
+            Atom::Channel(channel, _, content) => {
                 let length = self.values[length_counter(machine, *channel)].clone();
                 let nonempty = builder.positive(length);
                 match (&mut self.channels[*channel], content) {
@@ -94,7 +82,7 @@ impl Final {
                     }
                 }
             }
-            Condition::Stack { .. } => unreachable!("an automaton follows every stack"),
+            _ => unreachable!("an automaton follows every stack"),
         }
     }
 }

@@ -51,6 +51,7 @@ impl Context<'_> {
         machine: &Machine,
         exponents: &Exponents,
     ) -> Result<Formula> {
+        machine.require_basic("the script")?;
         let is_paper = self.encoding == Encoding::Paper;
         let uncovered = family::uncovered_counters(machine);
         let by_automaton = |part: &Part| match part {

@@ -6,8 +6,8 @@ use num_traits::{Signed, Zero};
 
 use super::Rounds;
 use crate::base::{Budget, Comparison, Int, Limit, Linear, Relation, Result, TiVec};
-use crate::model::machine::{Action, Channel, ChannelOp, Counter, ProcessId};
-use crate::model::{BlockId, Letter, Machine, State};
+use crate::model::machine::{Action, Atom, Channel, ChannelOp, Counter, ProcessId, Value};
+use crate::model::{BlockId, Letter, Logic, Machine, State};
 use crate::reduce::family::Part;
 
 /// The blocks that use one channel, each with its round's operations on it.
@@ -62,10 +62,12 @@ impl Round {
             }
             for action in &transition.actions {
                 match action {
-                    Action::Assign(counter, value) if follows(Part::Counter(*counter)) => {
+                    Action::Assign(counter, Value::Term(value))
+                        if follows(Part::Counter(*counter)) =>
+                    {
                         meter.spend(round.assign(*counter, value))?;
                     }
-                    Action::Guard(guard)
+                    Action::Guard(Logic::Atom(Atom::Compare(guard)))
                         if guard.term.variables().all(|c| follows(Part::Counter(c))) =>
                     {
                         round.guards.push(guard.substitute(|counter| round.value(counter)));

@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use crate::base::{Budget, Limit, Limits, Result, TiVec};
 use crate::model::machine::{
-    Action, Channel, ChannelOp, Condition, Content, Message, ProcessId, Target,
+    Action, Atom, Channel, ChannelOp, Content, Message, ProcessId, Target,
 };
 use crate::model::{Machine, State};
 
@@ -34,8 +34,9 @@ struct System {
 
 pub fn targets(machine: &Machine, limits: &Limits) -> Result<Vec<Target>> {
     let system = System::of(machine);
-    let named =
-        |name: &'static str| move |conditions| Target { name: Some(name.into()), conditions };
+    let named = |name: &'static str| {
+        move |conditions: Vec<Atom>| Target::all(Some(name.into()), conditions)
+    };
     let lines = (system.deadlocks().map(named("deadlock")))
         .chain(system.unspecified_receptions().map(named("unspecified_reception")))
         .chain(system.orphans().map(named("orphan_message")));
@@ -44,21 +45,13 @@ pub fn targets(machine: &Machine, limits: &Limits) -> Result<Vec<Target>> {
     let mut meter = budget.meter(Limit::Script);
     let mut targets = Vec::new();
     for target in lines {
-        meter.spend(target.conditions.iter().map(size).sum())?;
+        meter.spend(target.condition.size())?;
         targets.push(target);
     }
     if targets.is_empty() {
-        targets.push(Target { name: None, conditions: vec![Condition::never()] });
+        targets.push(Target::all(None, [Atom::never()]));
     }
     Ok(targets)
-}
-
-fn size(condition: &Condition) -> usize {
-    match condition {
-        Condition::In(_, states) => 1 + states.len(),
-        Condition::Channel(_, Content::Head(messages)) => 1 + messages.len(),
-        _ => 1,
-    }
 }
 
 impl System {
@@ -82,19 +75,19 @@ impl System {
         system
     }
 
-    fn states(&self, process: ProcessId, test: fn(&Moves) -> bool) -> Option<Condition> {
+    fn states(&self, process: ProcessId, test: fn(&Moves) -> bool) -> Option<Atom> {
         let states = self.moves[process].iter_enumerated().filter(|(_, moves)| test(moves));
         let states = states.map(|(state, _)| state).collect_vec();
-        (!states.is_empty()).then_some(Condition::In(process, states))
+        (!states.is_empty()).then_some(Atom::In(process, states))
     }
 
     /// One condition for each process, if each has a state that passes the test.
-    fn everywhere(&self, test: fn(&Moves) -> bool) -> Option<Vec<Condition>> {
+    fn everywhere(&self, test: fn(&Moves) -> bool) -> Option<Vec<Atom>> {
         self.moves.keys().map(|process| self.states(process, test)).collect()
     }
 
     /// All channels are empty, no process can send, and one waits to receive.
-    fn deadlocks(&self) -> impl Iterator<Item = Vec<Condition>> {
+    fn deadlocks(&self) -> impl Iterator<Item = Vec<Atom>> {
         let silent = self.everywhere(|moves| !moves.sends);
         let mut one_must_wait = false;
         self.moves.keys().filter_map(move |process| {
@@ -103,31 +96,31 @@ impl System {
             // A process that waits whenever it is silent makes all later lines needless.
             one_must_wait = conditions[process.index()] == waits;
             conditions[process.index()] = waits;
-            conditions.extend(self.sent.keys().map(|&c| Condition::Channel(c, Content::Empty)));
+            conditions.extend(self.sent.keys().map(|&c| Atom::Channel(c, 0, Content::Empty)));
             Some(conditions)
         })
     }
 
     /// A process can only receive, and each channel it could read offers something else.
-    fn unspecified_receptions(&self) -> impl Iterator<Item = Vec<Condition>> {
+    fn unspecified_receptions(&self) -> impl Iterator<Item = Vec<Atom>> {
         let states = self.moves.iter_enumerated().flat_map(|(process, states)| {
             states.iter_enumerated().map(move |(state, moves)| (process, state, moves))
         });
         states.filter(|(.., moves)| moves.only_receives()).filter_map(|(process, state, moves)| {
             let heads = moves.receives.iter().map(|(channel, taken)| {
                 let others = self.sent.get(channel)?.difference(taken).copied().collect_vec();
-                (!others.is_empty()).then_some(Condition::Channel(*channel, Content::Head(others)))
+                (!others.is_empty()).then_some(Atom::Channel(*channel, 0, Content::Head(others)))
             });
-            [Some(Condition::In(process, vec![state]))].into_iter().chain(heads).collect()
+            [Some(Atom::In(process, vec![state]))].into_iter().chain(heads).collect()
         })
     }
 
     /// No process has a transition left, and a channel is not empty.
-    fn orphans(&self) -> impl Iterator<Item = Vec<Condition>> {
+    fn orphans(&self) -> impl Iterator<Item = Vec<Atom>> {
         let finished = self.everywhere(Moves::is_final);
         self.sent.keys().filter_map(move |&channel| {
             let mut conditions = finished.clone()?;
-            conditions.push(Condition::Channel(channel, Content::Nonempty));
+            conditions.push(Atom::Channel(channel, 0, Content::Nonempty));
             Some(conditions)
         })
     }

@@ -8,7 +8,7 @@ use num_traits::{One, Signed, Zero};
 
 use super::{Options, model_of};
 use crate::base::{Comparison, Int, Interval, Limits, Linear, Names, Result, Set};
-use crate::model::machine::{Action, Condition, Counter, Target, Transition};
+use crate::model::machine::{self, Action, Counter, Kind, Target, Transition};
 use crate::model::{Definition, Machine, Model};
 use crate::syntax::lint::Prospects;
 use crate::syntax::report::{Diagnostic, Report, shown};
@@ -33,7 +33,9 @@ pub fn read<'a>(
     let mut reader = Reader { variables, report };
     let (initial, can_start) = reader.initial(&file.init, options);
     let counters = reader.variables.clone();
-    let mut machine = Machine { counters, initial: initial.into(), ..Machine::default() };
+    let kinds = counters.ids().map(|_| Kind::Natural).collect();
+    let initial = initial.into_iter().map(Into::into).collect();
+    let mut machine = Machine { counters, kinds, initial, ..Machine::default() };
 
     let (mut letters, mut scratch) = (Names::default(), Scratch::default());
     for (index, rule) in file.rules.iter().enumerate() {
@@ -48,9 +50,8 @@ pub fn read<'a>(
     for cube in &file.targets {
         let ranges = reader.ranges(&cube.atoms);
         let guards = ranges.iter().flat_map(|(counter, range)| comparisons(*counter, range));
-        let never = (!can_start).then(Condition::never);
-        let target =
-            Target { name: None, conditions: guards.map(Condition::Guard).chain(never).collect() };
+        let never = (!can_start).then(machine::Atom::never);
+        let target = Target::all(None, guards.map(machine::Atom::Compare).chain(never));
         if can_start && let Some(reason) = prospects.obstacle(&machine, &target) {
             reader
                 .report
@@ -186,7 +187,7 @@ impl<'a> Reader<'a, '_> {
             let step = updates.get(&counter).and_then(|value| value.offset_from(counter));
             let is_implied = range.max.is_none() && step.is_some_and(|step| -step >= range.min);
             if !is_implied {
-                guards.extend(comparisons(counter, range).into_iter().map(Action::Guard));
+                guards.extend(comparisons(counter, range).into_iter().map(Action::guard));
             }
         }
         guards

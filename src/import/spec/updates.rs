@@ -28,7 +28,7 @@ pub fn sequence(updates: Updates, scratch: &mut Scratch, machine: &mut Machine) 
     if updates.iter().all(|(counter, value)| value.variables().all(|read| read == *counter)) {
         return updates
             .into_iter()
-            .map(|(counter, value)| Action::Assign(counter, value))
+            .map(|(counter, value)| Action::assign(counter, value))
             .collect();
     }
     let mut written = Set::default();
@@ -42,11 +42,11 @@ pub fn sequence(updates: Updates, scratch: &mut Scratch, machine: &mut Machine) 
             let next = saved.len();
             Linear::variable(*saved.entry(read).or_insert_with(|| scratch.get(next, machine)))
         };
-        actions.push(Action::Assign(counter, value.substitute(old)));
+        actions.push(Action::assign(counter, value.substitute(old)));
         written.insert(counter);
     }
-    let save = saved.iter().map(|(&old, &copy)| Action::Assign(copy, Linear::variable(old)));
-    let clear = saved.values().map(|&copy| Action::Assign(copy, Linear::number(0)));
+    let save = saved.iter().map(|(&old, &copy)| Action::assign(copy, Linear::variable(old)));
+    let clear = saved.values().map(|&copy| Action::assign(copy, Linear::number(0)));
     save.chain(actions).chain(clear).collect()
 }
 

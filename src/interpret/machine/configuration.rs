@@ -12,10 +12,8 @@ use super::counters::{Counters, Values};
 use super::rope::Rope;
 use super::storage::{repeat_on_channel, repeat_on_stack};
 use crate::base::budget::Meter;
-use crate::base::{Int, Interval, Result, TiVec};
-use crate::model::machine::{
-    Action, Channel, Condition, Counter, Message, ProcessId, StackId, Target,
-};
+use crate::base::{Int, Result, Span, TiVec};
+use crate::model::machine::{Action, Atom, Channel, Counter, Message, ProcessId, StackId, Target};
 use crate::model::{Letter, Machine, Power, State, Symbol};
 
 /// A method that returns false leaves the configuration spoilt.
@@ -29,11 +27,11 @@ pub struct Configuration<'m> {
 }
 
 impl<'m> Configuration<'m> {
-    pub fn new(machine: &'m Machine, initial: TiVec<Counter, Interval>) -> Self {
+    pub fn new(machine: &'m Machine, initial: TiVec<Counter, Span>) -> Self {
         Self {
             machine,
             states: machine.processes.iter().map(|process| process.start).collect(),
-            counters: Counters::new(initial),
+            counters: Counters::new(initial.iter().map(Span::naturals).collect()),
             channels: machine.channels.ids().map(|_| Rope::new()).collect(),
             stacks: machine.stacks.iter().map(|_| Rope::new()).collect(),
         }
@@ -106,19 +104,21 @@ impl<'m> Configuration<'m> {
     }
 
     fn meet(&self, goal: &Target, meter: &mut Meter) -> Result<Option<Values>> {
-        let possible = |condition: &Condition| match condition {
-            Condition::In(process, states) => states.contains(&self.states[*process]),
-            Condition::Guard(guard) => !self.counters.refutes(guard),
-            Condition::Channel(channel, content) => content.admits(self.channels[*channel].front()),
-            Condition::Stack { stack, empty } => self.stacks[*stack].front().is_none() == *empty,
+        let atoms = goal.condition.atoms();
+        let possible = |atom: &&Atom| match atom {
+            Atom::In(process, states) => states.contains(&self.states[*process]),
+            Atom::Compare(guard) => !self.counters.refutes(guard),
+            Atom::Channel(channel, _, content) => content.admits(self.channels[*channel].front()),
+            Atom::Stack(stack, _, content) => content.admits(self.stacks[*stack].front()),
+            Atom::Multiple(..) | Atom::Deadlock => unreachable!("the machine is basic"),
         };
-        if !goal.conditions.iter().all(possible) {
+        if !atoms.iter().all(possible) {
             return Ok(None);
         }
         meter.spend(self.machine.counters.len() / 16)?;
         let mut counters = self.counters.clone();
-        let passes = goal.conditions.iter().all(|condition| match condition {
-            Condition::Guard(guard) => counters.pass(guard),
+        let passes = atoms.iter().all(|condition| match condition {
+            Atom::Compare(guard) => counters.pass(guard),
             _ => true,
         });
         if passes { counters.initial_values(meter) } else { Ok(None) }

@@ -12,7 +12,8 @@ use num_traits::{One, ToPrimitive};
 use super::omega;
 use crate::base::budget::Meter;
 use crate::base::{Comparison, Int, Interval, Linear, Result, TiVec};
-use crate::model::machine::{Action, Counter};
+use crate::model::Logic;
+use crate::model::machine::{Action, Atom, Counter, Value};
 
 /// Loops that permute counters with a longer period are run round by round.
 const LONGEST_STRIDE: usize = 32;
@@ -72,8 +73,8 @@ impl Counters {
         for action in std::iter::repeat_n(actions, rounds).flatten() {
             meter.spend(1)?;
             let passed = match action {
-                Action::Guard(guard) => self.pass(guard),
-                Action::Assign(counter, term) => {
+                Action::Guard(Logic::Atom(Atom::Compare(guard))) => self.pass(guard),
+                Action::Assign(counter, Value::Term(term)) => {
                     let value = self.now(term);
                     let numbers = value.terms().iter().map(|term| &term.1);
                     let bits: u64 = numbers.chain([&value.constant]).map(Int::bits).sum();
@@ -82,6 +83,7 @@ impl Counters {
                     self.demand(Comparison::non_negative(value))
                 }
                 Action::Channel(..) | Action::Stack(..) => true,
+                Action::Guard(_) | Action::Assign(..) => unreachable!("the machine is basic"),
             };
             if !passed {
                 return Ok(false);

@@ -8,8 +8,10 @@ use num_traits::{One, Zero};
 use super::configuration::Configuration;
 use crate::base::budget::Meter;
 use crate::base::{Int, Linear, Relation, Result};
-use crate::model::machine::{Action, Channel, ChannelOp, Counter, ProcessId, Stack, StackId};
-use crate::model::{Letter, StackOp};
+use crate::model::machine::{
+    Action, Atom, Channel, ChannelOp, Counter, ProcessId, Stack, StackId, Value,
+};
+use crate::model::{Letter, Logic, StackOp};
 
 /// With more counters than this, those at 0 are not listed.
 const FEW_COUNTERS: usize = 12;
@@ -107,12 +109,12 @@ impl Configuration<'_> {
             None => format!(" ({})", term.variables().map(|id| self.counter(id)).join(", ")),
         };
         match action {
-            Action::Assign(counter, term) => {
+            Action::Assign(counter, Value::Term(term)) => {
                 let value = term.evaluate(|id| self.counters.value(id).clone());
                 let name = quoted(&machine.counters[*counter]);
                 format!("{name} would fall to {value}{}", values(term))
             }
-            Action::Guard(guard) => {
+            Action::Guard(Logic::Atom(Atom::Compare(guard))) => {
                 let (mut left, mut right) = guard.term.sides();
                 let mut sign = ">=";
                 if left.as_number().is_some() {
@@ -122,6 +124,7 @@ impl Configuration<'_> {
                 let (left, right) = (self.sum(&left), self.sum(&right));
                 format!("the guard {left} {sign} {right} fails{}", values(&guard.term))
             }
+            Action::Guard(_) | Action::Assign(..) => unreachable!("the machine is basic"),
             Action::Channel(channel, ChannelOp::Send(message) | ChannelOp::Receive(message)) => {
                 let name = |message| quoted(&machine.messages[message]);
                 let found = match self.channels[*channel].front() {

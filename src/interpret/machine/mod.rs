@@ -21,7 +21,7 @@ use self::configuration::Configuration;
 use self::counters::Values;
 use self::describe::{Snapshot, quoted};
 use crate::base::budget::Meter;
-use crate::base::{Budget, Error, Int, Interval, Limit, Names, Result};
+use crate::base::{Budget, Error, Int, Limit, Names, Result, Span};
 use crate::model::pattern::length;
 use crate::model::{Letter, Machine, Power};
 
@@ -93,7 +93,7 @@ pub fn run_machine(
 }
 
 fn starting_with<'m>(machine: &'m Machine, values: &Values) -> Configuration<'m> {
-    Configuration::new(machine, values.iter().cloned().map(Interval::exactly).collect())
+    Configuration::new(machine, values.iter().cloned().map(Span::exactly).collect())
 }
 
 fn acceptance(
@@ -101,6 +101,7 @@ fn acceptance(
     word: &[Power],
     meter: &mut Meter,
 ) -> Result<Option<(usize, Values)>> {
+    machine.require_basic("the interpreter")?;
     let mut configuration = Configuration::new(machine, machine.initial.clone());
     if configuration.run(word, meter)? { configuration.goal(meter) } else { Ok(None) }
 }

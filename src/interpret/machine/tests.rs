@@ -4,6 +4,7 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::*;
+use crate::base::Interval;
 use crate::base::{Comparison, Linear};
 use crate::model::machine::{Action, ChannelOp, Counter, Stack, Transition};
 use crate::model::{Definition, StackOp};
@@ -136,8 +137,8 @@ fn a_long_run_is_traced_up_to_the_step_that_blocks() {
 fn a_swap_repeats_freely_and_a_doubling_does_not() {
     let mut machine = Machine::default();
     let [x, y, t] = ["x", "y", "t"].map(|name| machine.add_counter(name, Interval::exactly(0)));
-    let copy = |to, from| Action::Assign(to, Linear::variable(from));
-    let double = Action::Assign(x, (Linear::variable(x) * &Int::from(2)).plus(1));
+    let copy = |to, from| Action::assign(to, Linear::variable(from));
+    let double = Action::assign(x, (Linear::variable(x) * &Int::from(2)).plus(1));
     let actions = vec![vec![copy(t, x), copy(x, y), copy(y, t), Action::add(x, 1)], vec![double]];
     let swapped = trace(machine.clone(), actions.clone(), &[("a", MANY + 1)]).unwrap();
     let expected = "x = 500000000001, y = 500000000000, t = 500000000000";

@@ -4,7 +4,7 @@ use super::Member;
 use super::sketch::{Sketch, UNIT};
 use crate::base::Interner;
 use crate::model::automaton::{Action as Act, Head, Test};
-use crate::model::machine::{Channel, ChannelOp, Condition, Content, Message, Transition};
+use crate::model::machine::{Atom, Channel, ChannelOp, Content, Message, Transition};
 use crate::model::{Letter, Machine, StackOp};
 
 /// What a channel's automaton remembers: what the leading head's letter has yet to do, and what the
@@ -18,7 +18,7 @@ enum Pending {
 
 /// The first head leads. The second trails it and finds the send that each receive matches. Unlike
 /// in the paper, the stack counts the messages in the channel, not the distance between the heads.
-pub fn member(machine: &Machine, channel: Channel, conditions: &[&Condition]) -> Member {
+pub fn member(machine: &Machine, channel: Channel, conditions: &[&Atom]) -> Member {
     let (lead, trail) = (Head(0), Head(1));
     let ops_of = |(&label, transition): (&Letter, &Transition)| {
         (label, transition.channel_ops(channel).collect::<Vec<_>>())
@@ -29,9 +29,9 @@ pub fn member(machine: &Machine, channel: Channel, conditions: &[&Condition]) ->
     let admits = |oldest: Option<Message>| {
         conditions
             .iter()
-            .all(|c| matches!(c, Condition::Channel(_, content) if content.admits(oldest)))
+            .all(|c| matches!(c, Atom::Channel(_, _, content) if content.admits(oldest)))
     };
-    let names_head = |c: &&Condition| matches!(c, Condition::Channel(_, Content::Head(_)));
+    let names_head = |c: &&Atom| matches!(c, Atom::Channel(_, _, Content::Head(_)));
     let mut sketch = Sketch::counting(2);
     sketch.letters = users.iter().map(|user| user.0).collect();
     let drain = sketch.automaton.states.fresh("drain");

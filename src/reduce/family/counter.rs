@@ -6,7 +6,7 @@ use super::sketch::{Sketch, UNIT};
 use super::{LARGEST_CONSTANT, Member};
 use crate::base::{Comparison, Int, Interval};
 use crate::model::automaton::{Action as Act, Head};
-use crate::model::machine::{Action, Condition, Counter};
+use crate::model::machine::{Action, Atom, Counter, Value};
 use crate::model::{Machine, StackOp, State};
 
 fn repeated(op: StackOp, times: &Int) -> impl Iterator<Item = Act> + use<> {
@@ -51,9 +51,9 @@ impl Sketch {
     }
 }
 
-pub fn member(machine: &Machine, counter: Counter, conditions: &[&Condition]) -> Member {
+pub fn member(machine: &Machine, counter: Counter, conditions: &[&Atom]) -> Member {
     let mut sketch = Sketch::counting(1);
-    let (initial, run) = (&machine.initial[counter], sketch.run);
+    let (initial, run) = (&machine.initial[counter].naturals(), sketch.run);
     let start = sketch.automaton.states.fresh("begin");
     sketch.automaton.start = start;
     if initial.max.is_none() {
@@ -68,20 +68,21 @@ pub fn member(machine: &Machine, counter: Counter, conditions: &[&Condition]) ->
     for (&label, transition) in &machine.transitions {
         let touches = |action: &&Action| match action {
             Action::Assign(changed, _) => *changed == counter,
-            Action::Guard(guard) => range_of(guard).is_some(),
+            Action::Guard(guard) => guard.as_comparison().and_then(range_of).is_some(),
             _ => false,
         };
         let mut at = None;
         for action in transition.actions.iter().filter(touches) {
             let from = at.unwrap_or_else(|| sketch.then(run, [Act::read(Head(0), label)]));
             at = match action {
-                Action::Assign(_, value) => Some(match value.offset_from(counter) {
+                Action::Assign(_, Value::Term(value)) => Some(match value.offset_from(counter) {
                     Some(amount) => sketch.add(from, amount),
                     None => sketch.set(from, &value.constant),
                 }),
-                Action::Guard(guard) => {
-                    range_of(guard).map(|(_, range)| sketch.require(from, &range))
-                }
+                Action::Guard(guard) => guard
+                    .as_comparison()
+                    .and_then(range_of)
+                    .map(|(_, range)| sketch.require(from, &range)),
                 _ => at,
             };
         }
@@ -92,7 +93,7 @@ pub fn member(machine: &Machine, counter: Counter, conditions: &[&Condition]) ->
     }
     let mut last = run;
     for condition in conditions {
-        if let Condition::Guard(guard) = condition
+        if let Atom::Compare(guard) = condition
             && let Some((_, range)) = range_of(guard)
         {
             last = sketch.require(last, &range);

@@ -9,7 +9,9 @@ use num_traits::ToPrimitive;
 
 use crate::base::{Comparison, Int, Interval, Set};
 use crate::model::automaton::{Action as Act, Head, Test};
-use crate::model::machine::{Action, Channel, Condition, Counter, ProcessId, StackId};
+use crate::model::machine::{
+    Action, Atom, Channel, Condition, Content, Counter, Kind, ProcessId, StackId, Value,
+};
 use crate::model::{Automaton, Letter, Logic, Machine, StackOp, State};
 use sketch::Sketch;
 
@@ -55,14 +57,28 @@ pub fn parts(machine: &Machine) -> impl Iterator<Item = Part> + use<> {
     controls.chain(counters).chain(machine.channels.ids().map(Part::Channel)).chain(stacks)
 }
 
-/// The part that a condition is about. A guard on several counters names the first.
-pub fn part_of(condition: &Condition) -> Option<Part> {
-    match condition {
-        Condition::In(process, _) => Some(Part::Control(*process)),
-        Condition::Guard(guard) => guard.term.variables().next().map(Part::Counter),
-        Condition::Channel(channel, _) => Some(Part::Channel(*channel)),
-        Condition::Stack { stack, .. } => Some(Part::Stack(*stack)),
+/// The part that an atom is about. One on several counters names the first.
+pub fn part_of(atom: &Atom) -> Option<Part> {
+    match atom {
+        Atom::In(process, _) => Some(Part::Control(*process)),
+        Atom::Channel(channel, ..) => Some(Part::Channel(*channel)),
+        Atom::Stack(stack, ..) => Some(Part::Stack(*stack)),
+        _ => atom.variables().next().map(Part::Counter),
     }
+}
+
+/// The atoms of a `reach` line, if it is a conjunction that the automata can test.
+pub fn atoms(condition: &Condition) -> Option<Vec<&Atom>> {
+    let is_plain = |atom: &&Atom| {
+        matches!(
+            atom,
+            Atom::Compare(_)
+                | Atom::In(..)
+                | Atom::Channel(_, 0, _)
+                | Atom::Stack(_, 0, Content::Empty | Content::Nonempty)
+        )
+    };
+    condition.as_conjunction().filter(|atoms| atoms.iter().all(is_plain))
 }
 
 fn small(number: &Int) -> Option<usize> {
@@ -76,27 +92,26 @@ fn is_small(range: &Interval) -> bool {
 /// The counters that no automaton follows: those in transfers, in guards with other counters, or
 /// with large constants.
 pub fn uncovered_counters(machine: &Machine) -> Set<Counter> {
-    let mut found: Set<Counter> =
-        machine.counters.ids().filter(|&counter| !is_small(&machine.initial[counter])).collect();
-    let too_rich = |guard: &Comparison<Counter>| guard.as_range().is_none_or(|r| !is_small(&r.1));
+    let is_rich = |&id: &Counter| {
+        machine.kinds[id] != Kind::Natural || !is_small(&machine.initial[id].naturals())
+    };
+    let mut found: Set<Counter> = machine.counters.ids().filter(is_rich).collect();
+    let is_plain = |guard: &Condition| {
+        guard.as_comparison().and_then(Comparison::as_range).is_some_and(|r| is_small(&r.1))
+    };
     for action in machine.transitions.values().flat_map(|transition| &transition.actions) {
         match action {
-            Action::Guard(guard) if too_rich(guard) => found.extend(guard.term.variables()),
-            Action::Assign(counter, value)
-                if value.offset_from(*counter).or(value.as_number()).and_then(small).is_none() =>
-            {
-                found.extend(value.variables().chain([*counter]));
+            Action::Guard(guard) if !is_plain(guard) => found.extend(guard.variables()),
+            Action::Assign(counter, Value::Term(value))
+                if value.offset_from(*counter).or(value.as_number()).and_then(small).is_some() => {}
+            Action::Assign(counter, _) => {
+                found.extend(action.reads().into_iter().chain([*counter]))
             }
             _ => {}
         }
     }
-    for condition in machine.targets.iter().flat_map(|target| &target.conditions) {
-        if let Condition::Guard(guard) = condition
-            && too_rich(guard)
-        {
-            found.extend(guard.term.variables());
-        }
-    }
+    let parts = machine.targets.iter().flat_map(|target| target.condition.conjuncts());
+    found.extend(parts.filter(|part| !is_plain(part)).flat_map(Condition::variables));
     found
 }
 
@@ -107,30 +122,31 @@ fn is_absurd(guard: &Comparison<Counter>) -> bool {
 
 /// The whole machine as automata over its labels, if every counter is covered.
 pub fn family(machine: &Machine) -> Option<Logic<(String, Automaton)>> {
-    if !uncovered_counters(machine).is_empty() {
+    if machine.require_basic("a family").is_err() || !uncovered_counters(machine).is_empty() {
         return None;
     }
-    let atom = |part: Part, conditions: &[Condition]| {
+    let atom = |part: Part, conditions: &[&Atom]| {
         let member = member(machine, part, conditions);
         Logic::Atom((member.title.clone(), member.complete(machine)))
     };
-    let possible = |conditions: &[Condition]| {
-        !conditions.iter().any(|condition| matches!(condition, Condition::Guard(g) if is_absurd(g)))
+    let possible = |conditions: &[&Atom]| {
+        !conditions.iter().any(|condition| matches!(condition, Atom::Compare(g) if is_absurd(g)))
     };
     let mut all = vec![Logic::Atom(("the labels".to_owned(), labels_automaton(machine)))];
-    match machine.goals() {
-        [only] if possible(&only.conditions) => {
-            all.extend(parts(machine).map(|part| atom(part, &only.conditions)));
+    let goals = machine.goals().iter().map(|goal| atoms(&goal.condition));
+    match &goals.collect::<Option<Vec<_>>>()?[..] {
+        [only] if possible(only) => {
+            all.extend(parts(machine).map(|part| atom(part, only)));
         }
         goals => {
             all.extend(parts(machine).map(|part| atom(part, &[])));
-            let line = |conditions: &[Condition]| {
-                let mut named: Vec<Part> = conditions.iter().filter_map(part_of).collect();
+            let line = |conditions: &[&Atom]| {
+                let mut named: Vec<Part> = conditions.iter().copied().filter_map(part_of).collect();
                 named.sort_unstable();
                 named.dedup();
                 Logic::all(named.into_iter().map(|part| atom(part, conditions)).collect())
             };
-            let lines = goals.iter().map(|goal| &goal.conditions[..]).filter(|c| possible(c));
+            let lines = goals.iter().map(|goal| &goal[..]).filter(|c| possible(c));
             all.push(Logic::any(lines.map(line).collect()));
         }
     }
@@ -141,7 +157,11 @@ fn labels_automaton(machine: &Machine) -> Automaton {
     let mut automaton = Automaton::new(1, "run");
     automaton.accepting.push(automaton.start);
     for (&label, transition) in &machine.transitions {
-        if !transition.actions.iter().any(|a| matches!(a, Action::Guard(g) if is_absurd(g))) {
+        if !transition
+            .actions
+            .iter()
+            .any(|a| matches!(a, Action::Guard(g) if g.as_comparison().is_some_and(is_absurd)))
+        {
             automaton.add(automaton.start, automaton.start, [Act::read(Head(0), label)]);
         }
     }
@@ -150,8 +170,8 @@ fn labels_automaton(machine: &Machine) -> Automaton {
 
 /// Accepts the words that `part` can run, ending so that those of `conditions` hold that are about
 /// it. A counter must be covered.
-pub fn member(machine: &Machine, part: Part, conditions: &[Condition]) -> Member {
-    let own: Vec<&Condition> = conditions.iter().filter(|c| part_of(c) == Some(part)).collect();
+pub fn member(machine: &Machine, part: Part, conditions: &[&Atom]) -> Member {
+    let own: Vec<&Atom> = conditions.iter().copied().filter(|c| part_of(c) == Some(part)).collect();
     match part {
         Part::Control(process) => control(machine, process, &own),
         Part::Counter(id) => counter::member(machine, id, &own),
@@ -160,12 +180,12 @@ pub fn member(machine: &Machine, part: Part, conditions: &[Condition]) -> Member
     }
 }
 
-fn control(machine: &Machine, process: ProcessId, conditions: &[&Condition]) -> Member {
+fn control(machine: &Machine, process: ProcessId, conditions: &[&Atom]) -> Member {
     let states = &machine.processes[process].states;
     let mut automaton = Automaton::new(1, "");
     (automaton.states, automaton.start) = (states.clone(), machine.processes[process].start);
     let allowed = |state: &State| {
-        conditions.iter().all(|c| matches!(c, Condition::In(_, named) if named.contains(state)))
+        conditions.iter().all(|c| matches!(c, Atom::In(_, named) if named.contains(state)))
     };
     automaton.accepting = states.ids().filter(allowed).collect();
     for (label, edge) in machine.edges(process) {
@@ -179,7 +199,7 @@ fn control(machine: &Machine, process: ProcessId, conditions: &[&Condition]) -> 
     }
 }
 
-fn stack(machine: &Machine, stack: StackId, conditions: &[&Condition]) -> Member {
+fn stack(machine: &Machine, stack: StackId, conditions: &[&Atom]) -> Member {
     let mut sketch = Sketch::new(1);
     for (&label, transition) in &machine.transitions {
         let symbols = &mut sketch.automaton.symbols;
@@ -192,7 +212,7 @@ fn stack(machine: &Machine, stack: StackId, conditions: &[&Condition]) -> Member
         }
     }
     let last = conditions.iter().fold(sketch.run, |at, condition| match condition {
-        Condition::Stack { empty: true, .. } => sketch.stack(at, StackOp::Empty),
+        Atom::Stack(_, _, Content::Empty) => sketch.stack(at, StackOp::Empty),
         _ => sketch.nonempty(at),
     });
     sketch.finish(machine.stack_name(stack), last, Vec::new())

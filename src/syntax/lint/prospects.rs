@@ -5,15 +5,17 @@ use num_traits::Signed;
 
 use super::feasible::is_infeasible;
 use crate::base::graph::reachable;
-use crate::base::{Comparison, Interval, Map, Set, TiVec};
+use crate::base::{Comparison, Interval, Map, Set, Span, TiVec};
 use crate::model::machine::{
-    Action, Channel, ChannelOp, Condition, Content, Counter, Message, ProcessId, StackId, Target,
-    Transition,
+    Action, Atom, Channel, ChannelOp, Content, Counter, Message, ProcessId, StackId, Target,
+    Transition, Value,
 };
 use crate::model::{Logic, Machine, StackOp, State, Symbol};
 use crate::syntax::report::shown;
 
 pub struct Prospects {
+    /// Of any other machine, nothing is claimed.
+    is_basic: bool,
     reached: TiVec<ProcessId, Vec<bool>>,
     ranges: TiVec<Counter, Interval>,
     pub(super) sent: Map<Channel, Set<Message>>,
@@ -23,8 +25,9 @@ pub struct Prospects {
 impl Prospects {
     pub fn of(machine: &Machine) -> Self {
         let mut prospects = Self {
+            is_basic: machine.require_basic("a warning").is_ok(),
             reached: TiVec::new(),
-            ranges: machine.initial.clone(),
+            ranges: machine.initial.iter().map(Span::naturals).collect(),
             sent: Map::default(),
             pushed: Map::default(),
         };
@@ -41,8 +44,8 @@ impl Prospects {
 
     fn always_blocks(&self, action: &Action) -> bool {
         let needed = match action {
-            Action::Guard(guard) => guard.clone(),
-            Action::Assign(_, value) if value.constant.is_negative() => {
+            Action::Guard(Logic::Atom(Atom::Compare(guard))) => guard.clone(),
+            Action::Assign(_, Value::Term(value)) if value.constant.is_negative() => {
                 Comparison::non_negative(value.clone())
             }
             _ => return false,
@@ -52,7 +55,7 @@ impl Prospects {
 
     fn allow(&mut self, action: &Action) {
         match action {
-            Action::Assign(counter, value) => {
+            Action::Assign(counter, Value::Term(value)) => {
                 let (range, step) = (&mut self.ranges[*counter], value.offset_from(*counter));
                 if step.is_none_or(Signed::is_positive) {
                     range.max = None;
@@ -67,7 +70,7 @@ impl Prospects {
             Action::Stack(stack, StackOp::Push(symbol)) => {
                 self.pushed.entry(*stack).or_default().insert(*symbol);
             }
-            Action::Guard(_) | Action::Channel(..) | Action::Stack(..) => {}
+            Action::Assign(..) | Action::Guard(_) | Action::Channel(..) | Action::Stack(..) => {}
         }
     }
 
@@ -75,10 +78,10 @@ impl Prospects {
     pub fn obstacle(&self, machine: &Machine, target: &Target) -> Option<String> {
         let mut guards = Vec::new();
         let mut allowed: Map<ProcessId, Set<State>> = Map::default();
-        for condition in &target.conditions {
-            match condition {
-                Condition::Guard(guard) => guards.push(Logic::Atom(guard.clone())),
-                Condition::In(process, states) => {
+        for atom in target.condition.as_conjunction().filter(|_| self.is_basic)? {
+            match atom {
+                Atom::Compare(guard) => guards.push(Logic::Atom(guard.clone())),
+                Atom::In(process, states) => {
                     let reached =
                         states.iter().copied().filter(|s| self.reached[*process][s.index()]);
                     let reached: Set<State> = reached.collect();
@@ -96,21 +99,21 @@ impl Prospects {
                         );
                     }
                 }
-                Condition::Channel(channel, content) if !self.can_hold(*channel, content) => {
+                Atom::Channel(channel, _, content) if !self.can_hold(*channel, content) => {
                     let name = shown(&machine.channels[*channel]);
                     return Some(format!("what it asks of {name} is never sent there"));
                 }
-                Condition::Stack { stack, empty: false } if !self.pushed.contains_key(stack) => {
+                Atom::Stack(stack, _, Content::Nonempty) if !self.pushed.contains_key(stack) => {
                     return Some("it asks for a filled stack on which nothing is pushed".into());
                 }
-                Condition::Channel(..) | Condition::Stack { .. } => {}
+                _ => {}
             }
         }
         is_infeasible(&Logic::And(guards), |counter| self.ranges[counter].clone())
             .then(|| "the counters never have such values".to_owned())
     }
 
-    fn can_hold(&self, channel: Channel, content: &Content) -> bool {
+    fn can_hold(&self, channel: Channel, content: &Content<Message>) -> bool {
         match (content, self.sent.get(&channel)) {
             (Content::Empty, _) | (Content::Nonempty, Some(_)) => true,
             (Content::Head(messages), Some(sent)) => messages.iter().any(|m| sent.contains(m)),

@@ -1,9 +1,8 @@
 //! Cuts a file into statements, so that an error in one does not hide those in the next.
 
 use super::token::{quoted_length, skip};
+use crate::syntax::ast::DECLARATIONS;
 use crate::syntax::scan::{is_space, leading_word};
-
-pub const DECLARATIONS: [&str; 4] = ["automaton", "grammar", "machine", "check"];
 
 pub enum Part<'a> {
     Statement(&'a str),

@@ -12,11 +12,12 @@ mod token;
 use nom::Parser;
 use nom::sequence::terminated;
 
-use super::ast::{Body, Constraint, File, Language, Machine, MachineLine, Name, Pattern};
+use super::ast::{
+    Body, Constraint, DECLARATIONS, File, Language, Machine, MachineLine, Name, Pattern,
+};
 use super::report::{Diagnostic, Report, shown};
 use super::scan::{Fault, Parsed, leading_word, outcome};
 use crate::base::Limits;
-pub use layout::DECLARATIONS;
 use layout::{Cursor, Part};
 use token::{Depth, end, expected_keyword, name, need};
 

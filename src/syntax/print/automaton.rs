@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
-use super::names::{name, plain};
 use super::{column_width, stack_op, wrapped};
 use crate::base::Names;
 use crate::model::automaton::{Action, Test};
 use crate::model::{Automaton, Letter};
+use crate::syntax::names::{name, plain};
 
 const STATES_IN_A_LINE: usize = 12;
 

@@ -5,12 +5,12 @@ use std::borrow::Cow;
 use itertools::Itertools;
 use num_traits::{ToPrimitive, Zero};
 
-use super::names::{name, variable};
 use super::{ALWAYS, NEVER, WIDTH, comparison, wrapped};
 use crate::base::{Comparison, Interval, Linear, Names, Relation};
 use crate::model::{
     Block, BlockId, Check, Constraint, LanguageId, Letter, Logic, Model, Pattern, Power,
 };
+use crate::syntax::names::{name, variable};
 
 /// `load^1000 go (a b)^7`, without the blocks whose count is 0.
 pub fn word(word: &[Power], letters: &Names<Letter>) -> String {
@@ -116,7 +116,7 @@ fn constraint(constraint: &Constraint, pattern: &Pattern) -> String {
 }
 
 /// `atom` prints an atom, or its negation.
-fn logic<A>(formula: &Logic<A>, atom: &impl Fn(&A, bool) -> String) -> String {
+pub(super) fn logic<A>(formula: &Logic<A>, atom: &impl Fn(&A, bool) -> String) -> String {
     let mut text = String::new();
     write_logic(formula, atom, &mut text);
     text

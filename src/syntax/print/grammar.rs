@@ -2,12 +2,12 @@
 
 use itertools::Itertools;
 
-use super::names::{is_bare, name, quoted};
 use super::{column_width, wrapped};
 use crate::base::Names;
 use crate::model::grammar::{Item, Nonterminal};
 use crate::model::{Grammar, Letter};
 use crate::syntax::ast::EPS;
+use crate::syntax::names::{is_bare, name, quoted};
 
 pub fn grammar(title: &str, grammar: &Grammar, letters: &Names<Letter>) -> String {
     let (names, taken) = nonterminals(grammar);

@@ -3,13 +3,15 @@
 use itertools::Itertools;
 use num_traits::{Signed, Zero};
 
-use super::names::{name, on_stack, plain, variable};
+use super::check::logic;
 use super::{ALWAYS, NEVER, column_width, comparison, stack_op, sum, wrapped};
-use crate::base::{Interval, Names, Set, TiVec};
+use crate::base::{Linear, Names, Relation, Set, Span, TiVec};
 use crate::model::machine::{
-    Action, ChannelOp, Condition, Content, Counter, ProcessId, Stack, StackId, Target, Transition,
+    Action, Atom, ChannelOp, Condition, Content, Counter, Kind, ProcessId, Stack, StackId, Target,
+    Transition, Value,
 };
 use crate::model::{Letter, Machine, State};
+use crate::syntax::names::{name, on_stack, plain, variable};
 
 pub fn action(machine: &Machine, action: &Action) -> String {
     Printer::as_named(machine).action(action)
@@ -53,8 +55,8 @@ impl<'m> Printer<'m> {
                 _ => None,
             }));
         }
-        for condition in machine.targets.iter().flat_map(|target| &target.conditions) {
-            if let Condition::Stack { stack, .. } = condition {
+        for atom in machine.targets.iter().flat_map(|target| target.condition.atoms()) {
+            if let Atom::Stack(stack, ..) = atom {
                 shared.insert(*stack);
             }
         }
@@ -92,19 +94,32 @@ impl<'m> Printer<'m> {
 
     fn declarations(&self) -> String {
         let machine = self.machine;
-        let counters = machine.initial.iter_enumerated().map(|(id, initial)| {
-            let counter = self.counter(id);
-            match initial {
-                Interval { min, max: None } => format!("{counter} >= {min}"),
-                Interval { min, max: Some(max) } if min < max => {
-                    format!("{counter} in [{min}, {max}]")
+        let variable = |id: Counter| {
+            let name = self.counter(id);
+            match (machine.kinds[id], &machine.initial[id]) {
+                (_, initial) if initial.fixed().is_some_and(Zero::is_zero) => name,
+                (Kind::Boolean, initial) if initial.fixed().is_some() => format!("{name} = true"),
+                (Kind::Boolean, _) | (_, Span { min: None, max: None }) => format!("{name} = any"),
+                (_, Span { min: Some(min), max: None }) => format!("{name} >= {min}"),
+                (_, Span { min: None, max: Some(max) }) => format!("{name} <= {max}"),
+                (_, Span { min: Some(min), max: Some(max) }) if min < max => {
+                    format!("{name} in [{min}, {max}]")
                 }
-                Interval { min, .. } if min.is_zero() => counter,
-                Interval { min, .. } => format!("{counter} = {min}"),
+                (_, Span { min: Some(min), .. }) => format!("{name} = {min}"),
             }
-        });
+        };
+        let variables = |kind: Kind| {
+            machine
+                .counters
+                .ids()
+                .filter(|&id| machine.kinds[id] == kind)
+                .map(variable)
+                .collect_vec()
+        };
         let lists = [
-            ("counter", counters.collect_vec()),
+            ("counter", variables(Kind::Natural)),
+            ("int", variables(Kind::Integer)),
+            ("bool", variables(Kind::Boolean)),
             ("channel", machine.channels.values().map(|channel| plain(channel)).collect()),
             ("stack", machine.stacks.keys().filter_map(|id| self.stack(id)).collect()),
         ];
@@ -154,12 +169,27 @@ impl<'m> Printer<'m> {
     fn action(&self, action: &Action) -> String {
         let machine = self.machine;
         match action {
-            Action::Assign(id, value) => match (self.counter(*id), value.offset_from(*id)) {
-                (counter, Some(step)) if step.is_negative() => format!("{counter} -= {}", -step),
-                (counter, Some(step)) => format!("{counter} += {step}"),
-                (counter, None) => format!("{counter} := {}", sum(value, &|id| self.counter(id))),
-            },
-            Action::Guard(guard) => comparison(guard, false, &|id| self.counter(id)),
+            Action::Assign(id, Value::Any) => format!("{} := any", self.counter(*id)),
+            Action::Assign(id, Value::Truth(truth)) => {
+                format!("{} := {}", self.counter(*id), self.condition(truth))
+            }
+            Action::Assign(id, Value::Term(value))
+                if machine.kinds[*id] == Kind::Boolean && value.as_number().is_some() =>
+            {
+                format!("{} := {}", self.counter(*id), !value.constant.is_zero())
+            }
+            Action::Assign(id, Value::Term(value)) => {
+                match (self.counter(*id), value.offset_from(*id)) {
+                    (counter, Some(step)) if step.is_negative() => {
+                        format!("{counter} -= {}", -step)
+                    }
+                    (counter, Some(step)) => format!("{counter} += {step}"),
+                    (counter, None) => {
+                        format!("{counter} := {}", sum(value, &|id| self.counter(id)))
+                    }
+                }
+            }
+            Action::Guard(guard) => self.condition(guard),
             Action::Channel(channel, op) => {
                 let (sign, message) = match *op {
                     ChannelOp::Send(message) => ('!', message),
@@ -176,7 +206,7 @@ impl<'m> Printer<'m> {
 
     fn targets(&self) -> String {
         let machine = self.machine;
-        if machine.initial.iter().any(Interval::is_empty) {
+        if machine.initial.iter().any(Span::is_empty) {
             return format!("  reach {NEVER}\n");
         }
         // A `reach` line may name only states that the text has; no run ends in any other.
@@ -184,46 +214,80 @@ impl<'m> Printer<'m> {
         let edges = machine.transitions.values().filter_map(|transition| transition.edge);
         let ends = edges.flat_map(|edge| [(edge.process, edge.from), (edge.process, edge.to)]);
         let written: Set<(ProcessId, State)> = starts.chain(ends).collect();
-        let condition = |condition: &Condition| match condition {
-            Condition::In(process, states) => {
+        let mut writable = |atom: &Atom| match atom {
+            Atom::In(process, states) => {
                 let states = states.iter().filter(|state| written.contains(&(*process, **state)));
-                self.condition(&Condition::In(*process, states.copied().collect()))
+                Atom::In(*process, states.copied().collect())
             }
-            other => self.condition(other),
+            other => other.clone(),
         };
-        let line = |Target { name, conditions }: &Target| {
+        let line = |Target { name, condition }: &Target| {
             let name = name.as_ref().map(|name| format!("{}: ", plain(name))).unwrap_or_default();
-            let conditions = conditions.iter().map(condition).pad_using(1, |_| ALWAYS.to_owned());
-            wrapped(format!("  reach {name}"), conditions, ",", 6)
+            let condition = condition.map(&mut writable);
+            let parts = condition.conjuncts().into_iter().map(|part| self.condition(part));
+            wrapped(format!("  reach {name}"), parts.pad_using(1, |_| ALWAYS.to_owned()), ",", 6)
         };
         machine.targets.iter().map(line).collect()
     }
 
     fn condition(&self, condition: &Condition) -> String {
+        logic(condition, &|atom, negated| match atom {
+            Atom::Compare(equation) if equation.relation == Relation::Zero => {
+                comparison(equation, negated, &|id| self.counter(id))
+            }
+            _ => format!("{}{}", if negated { "not " } else { "" }, self.atom(atom)),
+        })
+    }
+
+    fn atom(&self, atom: &Atom) -> String {
         let machine = self.machine;
-        match condition {
-            Condition::In(_, states) if states.is_empty() => NEVER.to_owned(),
-            Condition::In(process, states) => {
+        let place = |name: String, depth: usize| match depth {
+            0 => name,
+            _ => format!("{name} at depth {depth}"),
+        };
+        match atom {
+            Atom::In(_, states) if states.is_empty() => NEVER.to_owned(),
+            Atom::In(process, states) => {
                 let states = states.iter().map(|state| self.state(*process, *state)).join("|");
                 self.process(*process).into_iter().chain([states]).join(".")
             }
-            Condition::Guard(guard) => comparison(guard, false, &|id| self.counter(id)),
-            Condition::Channel(channel, content) => {
-                let channel = plain(&machine.channels[*channel]);
-                match content {
-                    Content::Empty => format!("empty {channel}"),
-                    Content::Nonempty => format!("nonempty {channel}"),
-                    Content::Head(messages) if messages.is_empty() => NEVER.to_owned(),
-                    Content::Head(messages) => {
-                        let mut messages = messages.iter().map(|id| plain(&machine.messages[*id]));
-                        format!("head {channel} {}", messages.join("|"))
-                    }
+            Atom::Compare(guard) => match guard.term.variables().next() {
+                Some(id)
+                    if machine.kinds[id] == Kind::Boolean
+                        && guard.term == Linear::variable(id).plus(-1) =>
+                {
+                    self.counter(id)
                 }
+                _ => comparison(guard, false, &|id| self.counter(id)),
+            },
+            Atom::Multiple(term, modulus) => {
+                format!("({}) % {modulus} == 0", sum(term, &|id| self.counter(id)))
             }
-            Condition::Stack { stack, empty } => {
+            Atom::Channel(channel, depth, content) => {
+                let name = place(plain(&machine.channels[*channel]), *depth);
+                holding("head", &name, content, |id| plain(&machine.messages[id]))
+            }
+            Atom::Stack(stack, depth, content) => {
                 let name = self.stack(*stack).unwrap_or_else(|| machine.stack_name(*stack));
-                format!("{} {name}", if *empty { "empty" } else { "nonempty" })
+                holding("top", &place(name, *depth), content, |id| on_stack(&machine.symbols[id]))
             }
+            Atom::Deadlock => "deadlock".to_owned(),
+        }
+    }
+}
+
+fn holding<T: Copy>(
+    keyword: &str,
+    store: &str,
+    content: &Content<T>,
+    name: impl Fn(T) -> String,
+) -> String {
+    match content {
+        Content::Empty => format!("empty {store}"),
+        Content::Nonempty => format!("nonempty {store}"),
+        Content::Head(wanted) if wanted.is_empty() => NEVER.to_owned(),
+        Content::Head(wanted) => {
+            format!("{keyword} {store} {}", wanted.iter().copied().map(name).join("|"))
         }
     }
 }

@@ -4,16 +4,16 @@ mod automaton;
 mod check;
 mod grammar;
 mod machine;
-mod names;
 
 pub use automaton::{action as automaton_action, automaton};
 pub use check::{pattern, word};
 pub use machine::{action, condition, declarations};
-pub use names::{name, plain};
 
 use itertools::Itertools;
 use num_traits::{One, Signed, Zero};
 
+use super::names;
+pub use super::names::{name, plain};
 use crate::base::{Comparison, Int, Linear, Names, Relation};
 use crate::model::{Definition, Model, StackOp, Symbol};
 

@@ -9,7 +9,7 @@ use super::{
 };
 use crate::base::{Map, Names};
 use crate::model::machine::{
-    Action, Channel, ChannelOp, Condition, Content, Counter, Edge, Process, ProcessId, Stack,
+    Action, Atom, Channel, ChannelOp, Content, Counter, Edge, Kind, Process, ProcessId, Stack,
     StackId, Target, Transition,
 };
 use crate::model::{Letter, Machine};
@@ -46,10 +46,9 @@ pub fn resolve<'a>(
     }
     for (_, line) in &body.lines {
         if let MachineLine::Reach(reach) = line {
-            let conditions =
-                reach.conditions.iter().filter_map(|c| resolver.condition(c)).collect();
+            let atoms = reach.conditions.iter().filter_map(|c| resolver.condition(c)).collect_vec();
             let name = reach.name.as_ref().map(|name| name.text.to_string());
-            resolver.machine.targets.push(Target { name, conditions });
+            resolver.machine.targets.push(Target::all(name, atoms));
         }
     }
     resolver.machine
@@ -80,7 +79,10 @@ impl<'a> Resolver<'a, '_> {
             MachineLine::Counters(counters) => {
                 for (name, initial) in counters {
                     match self.machine.counters.insert(name.text.to_string()) {
-                        (_, true) => self.machine.initial.push(initial.clone()),
+                        (_, true) => {
+                            self.machine.kinds.push(Kind::Natural);
+                            self.machine.initial.push(initial.clone().into());
+                        }
                         (_, false) => self.report.error(|| declared_twice("counter", name)),
                     }
                 }
@@ -173,9 +175,9 @@ impl<'a> Resolver<'a, '_> {
                             .help("count both down in a loop of their own")
                     });
                 }
-                Action::Assign(self.counter(name)?, value)
+                Action::assign(self.counter(name)?, value)
             }
-            MachineAction::Guard(guard) => Action::Guard(comparison(guard, |n| self.counter(n))),
+            MachineAction::Guard(guard) => Action::guard(comparison(guard, |n| self.counter(n))),
             MachineAction::Send(channel, message) => {
                 let message = intern(&mut self.machine.messages, message);
                 Action::Channel(self.channel(channel)?, ChannelOp::Send(message))
@@ -232,32 +234,30 @@ impl<'a> Resolver<'a, '_> {
         declared("channel", name, &self.machine.channels, self.report)
     }
 
-    fn condition(&mut self, condition: &ast::Condition<'a>) -> Option<Condition> {
+    fn condition(&mut self, condition: &ast::Condition<'a>) -> Option<Atom> {
         Some(match condition {
             ast::Condition::In(process, states) => self.in_states(process.as_ref(), states)?,
-            ast::Condition::Guard(guard) => {
-                Condition::Guard(comparison(guard, |n| self.counter(n)))
-            }
+            ast::Condition::Guard(guard) => Atom::Compare(comparison(guard, |n| self.counter(n))),
             ast::Condition::Filled { store, empty } => {
                 if let Some(stack) = self.declared_stacks.find(&*store.text) {
-                    return Some(Condition::Stack { stack, empty: *empty });
+                    return Some(Atom::Stack(stack, 0, Content::filled(!empty)));
                 }
                 let Some(channel) = self.machine.channels.find(&*store.text) else {
                     let known = self.machine.channels.values().chain(self.declared_stacks.values());
                     self.report.error(|| unknown("channel or stack", store, known));
                     return None;
                 };
-                Condition::Channel(channel, if *empty { Content::Empty } else { Content::Nonempty })
+                Atom::Channel(channel, 0, Content::filled(!empty))
             }
             ast::Condition::Head(channel, names) => {
                 let messages = names.iter().map(|name| intern(&mut self.machine.messages, name));
                 let content = Content::Head(messages.unique().collect());
-                Condition::Channel(self.channel(channel)?, content)
+                Atom::Channel(self.channel(channel)?, 0, content)
             }
         })
     }
 
-    fn in_states(&mut self, process: Option<&Name<'a>>, states: &[Name<'a>]) -> Option<Condition> {
+    fn in_states(&mut self, process: Option<&Name<'a>>, states: &[Name<'a>]) -> Option<Atom> {
         let processes = &self.machine.processes;
         let found = match process {
             Some(name) => self.process_ids.get(&*name.text).copied(),
@@ -282,7 +282,7 @@ impl<'a> Resolver<'a, '_> {
             }
             state
         });
-        Some(Condition::In(id, states.unique().collect()))
+        Some(Atom::In(id, states.unique().collect()))
     }
 }
 

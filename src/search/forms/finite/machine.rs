@@ -6,9 +6,9 @@ use smallvec::{SmallVec, smallvec};
 use super::sequence::Sequence;
 use crate::base::{Comparison, Int, Interval, Relation, TiVec};
 use crate::model::machine::{
-    Action, Channel, ChannelOp, Condition, Counter, Message, ProcessId, StackId, Transition,
+    Action, Atom, Channel, ChannelOp, Counter, Message, ProcessId, StackId, Transition, Value,
 };
-use crate::model::{Machine, StackOp, State, Symbol};
+use crate::model::{Logic, Machine, StackOp, State, Symbol};
 
 /// A set of the machine's configurations.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -31,7 +31,11 @@ impl Configuration {
         Self {
             states: machine.processes.iter().map(|process| process.start).collect(),
             channels: machine.channels.ids().map(|_| Sequence::new()).collect(),
-            counters: machine.initial.iter().map(|range| widened(range.clone(), depth)).collect(),
+            counters: machine
+                .initial
+                .iter()
+                .map(|range| widened(range.naturals(), depth))
+                .collect(),
             stacks: machine.stacks.iter().map(|_| Sequence::new()).collect(),
         }
     }
@@ -107,14 +111,15 @@ impl Configuration {
     }
 
     /// `None` if the members of the set may differ.
-    pub fn meets(&self, condition: &Condition) -> Option<bool> {
+    pub fn meets(&self, condition: &Atom) -> Option<bool> {
         match condition {
-            Condition::In(process, states) => Some(states.contains(&self.states[*process])),
-            Condition::Guard(guard) => self.satisfies(guard),
-            Condition::Channel(id, content) => {
+            Atom::In(process, states) => Some(states.contains(&self.states[*process])),
+            Atom::Compare(guard) => self.satisfies(guard),
+            Atom::Channel(id, _, content) => {
                 on_front(&self.channels[*id], |oldest| content.admits(oldest))
             }
-            Condition::Stack { stack, empty } => Some(self.stacks[*stack].is_empty() == *empty),
+            Atom::Stack(id, _, content) => on_front(&self.stacks[*id], |top| content.admits(top)),
+            Atom::Multiple(..) | Atom::Deadlock => None,
         }
     }
 
@@ -131,8 +136,11 @@ impl Configuration {
 
     fn allows(&self, action: &Action) -> Option<bool> {
         match *action {
-            Action::Assign(_, ref term) => self.satisfies(&Comparison::non_negative(term.clone())),
-            Action::Guard(ref guard) => self.satisfies(guard),
+            Action::Assign(_, Value::Term(ref term)) => {
+                self.satisfies(&Comparison::non_negative(term.clone()))
+            }
+            Action::Guard(Logic::Atom(Atom::Compare(ref guard))) => self.satisfies(guard),
+            Action::Assign(..) | Action::Guard(_) => None,
             Action::Channel(_, ChannelOp::Send(_)) | Action::Stack(_, StackOp::Push(_)) => {
                 Some(true)
             }
@@ -151,7 +159,7 @@ impl Configuration {
             return SmallVec::new();
         }
         match *action {
-            Action::Assign(counter, ref term) => {
+            Action::Assign(counter, Value::Term(ref term)) => {
                 let (low, max) = term.extremes(|counter| self.counters[counter].clone());
                 let min = low.unwrap_or_default().max(Int::zero());
                 self.counters[counter] = Interval { min, max };
@@ -164,6 +172,7 @@ impl Configuration {
             Action::Stack(id, StackOp::Pop(symbol)) => {
                 return self.take_front(|now| &mut now.stacks[id], symbol);
             }
+            Action::Assign(..) => unreachable!("the machine is basic"),
             Action::Guard(_) | Action::Stack(_, StackOp::Top(_) | StackOp::Empty) => {}
         }
         smallvec![self]

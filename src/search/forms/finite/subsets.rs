@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::machine::Configuration;
 use crate::base::{Budget, Interner, Limit, Map, Result, Set, index_type};
-use crate::model::machine::Condition;
+use crate::model::machine::Atom;
 use crate::model::{Letter, Machine};
 
 index_type!(Subset);
@@ -158,11 +158,11 @@ impl View for MachineView<'_> {
     }
 
     fn accepts(&self, point: &Configuration) -> bool {
-        let may_hold = |condition: &Condition| {
-            self.depth == 0 && !matches!(condition, Condition::In(..))
+        let may_hold = |condition: &Atom| {
+            self.depth == 0 && !matches!(condition, Atom::In(..))
                 || point.meets(condition) != Some(false)
         };
-        self.machine.goals().iter().any(|goal| goal.conditions.iter().all(may_hold))
+        self.machine.goals().iter().any(|goal| goal.condition.atoms().into_iter().all(may_hold))
     }
 
     fn is_exact(&self, point: &Configuration) -> bool {

@@ -11,12 +11,12 @@ use num_traits::{One, Signed, Zero};
 
 use super::form::{Demand, Guard, Net, Place, Rule, Vector, support};
 use crate::base::budget::Meter;
-use crate::base::{Budget, Comparison, Int, Interner, Interval, Limit, Linear, Result, Set};
+use crate::base::{Budget, Comparison, Int, Interner, Interval, Limit, Linear, Result, Set, Span};
 use crate::model::machine::{
-    Action, Channel, ChannelOp, Condition, Content, Counter, Message, ProcessId, StackId, Target,
-    Transition,
+    Action, Atom, Channel, ChannelOp, Content, Counter, Message, ProcessId, StackId, Target,
+    Transition, Value,
 };
-use crate::model::{Letter, Machine, StackOp, State, Symbol};
+use crate::model::{Letter, Logic, Machine, StackOp, State, Symbol};
 
 type Term = Linear<Place>;
 
@@ -35,9 +35,10 @@ pub fn is_exact(machine: &Machine) -> bool {
 }
 
 pub fn lower(machine: &Machine, budget: &Budget) -> Result<Net<Int>> {
+    machine.require_basic("a net")?;
     let mut places = Places::default();
     let counters =
-        machine.counters.ids().map(|id| (Store::Counter(id), machine.initial[id].min.clone()));
+        machine.counters.ids().map(|id| (Store::Counter(id), machine.initial[id].naturals().min));
     let starts =
         machine.processes.iter_enumerated().map(|(id, p)| (Store::State(id, p.start), Int::one()));
     let initial = counters.chain(starts).map(|(store, value)| (places.0.intern(store), value));
@@ -56,7 +57,7 @@ pub fn lower(machine: &Machine, budget: &Budget) -> Result<Net<Int>> {
     }
     net.goals = machine.goals().iter().filter_map(|goal| demand(places.bounds(goal))).collect();
     net.places = places.0.len();
-    if machine.initial.iter().any(Interval::is_empty) {
+    if machine.initial.iter().any(Span::is_empty) {
         net.goals.clear();
     } else {
         choose_open_values(&mut net, machine);
@@ -73,7 +74,7 @@ pub fn repeats_freely(machine: &Machine, word: &[Letter]) -> bool {
         row
     };
     for action in word.iter().filter_map(|l| machine.transitions.get(l)).flat_map(|t| &t.actions) {
-        if let Action::Assign(counter, term) = action {
+        if let Action::Assign(counter, Value::Term(term)) = action {
             rows.insert(*counter, apply(&rows, term));
         }
     }
@@ -105,10 +106,10 @@ impl Places {
         }
         for action in &transition.actions {
             match *action {
-                Action::Assign(counter, ref term) => {
+                Action::Assign(counter, Value::Term(ref term)) => {
                     effect.assign(Place(counter.0), &on_places(term))
                 }
-                Action::Guard(ref guard) => {
+                Action::Guard(Logic::Atom(Atom::Compare(ref guard))) => {
                     inequalities(guard).for_each(|term| effect.require(&term))
                 }
                 Action::Channel(
@@ -128,6 +129,7 @@ impl Places {
                     effect.require(&Linear::variable(self.of(Store::Stack(id, top))).plus(-1));
                 }
                 Action::Stack(id, StackOp::Empty) => effect.require(&-self.height(id)),
+                Action::Assign(..) | Action::Guard(_) => unreachable!("the machine is basic"),
             }
             meter.spend(1 + effect.bounds.last().map_or(0, |bound| bound.terms().len()))?;
         }
@@ -137,15 +139,15 @@ impl Places {
     /// Terms that are all at least 0 where the goal holds.
     fn bounds(&mut self, goal: &Target) -> Vec<Term> {
         let mut bounds = Vec::new();
-        for condition in &goal.conditions {
+        for condition in goal.condition.atoms() {
             match condition {
-                Condition::Guard(guard) => bounds.extend(inequalities(guard)),
-                Condition::In(process, states) => {
+                Atom::Compare(guard) => bounds.extend(inequalities(guard)),
+                Atom::In(process, states) => {
                     let places =
                         states.iter().unique().map(|&s| self.of(Store::State(*process, s)));
                     bounds.push(places.map(Linear::variable).sum::<Term>().plus(-1));
                 }
-                Condition::Channel(channel, content) => {
+                Atom::Channel(channel, _, content) => {
                     let total = self.total(|store| match store {
                         Store::Channel(id, message) if id == *channel => {
                             *content == Content::Empty || content.admits(Some(message))
@@ -154,8 +156,9 @@ impl Places {
                     });
                     bounds.push(if *content == Content::Empty { -total } else { total.plus(-1) });
                 }
-                Condition::Stack { stack, empty: true } => bounds.push(-self.height(*stack)),
-                Condition::Stack { stack, .. } => bounds.push(self.height(*stack).plus(-1)),
+                Atom::Stack(stack, _, Content::Empty) => bounds.push(-self.height(*stack)),
+                Atom::Stack(stack, ..) => bounds.push(self.height(*stack).plus(-1)),
+                Atom::Multiple(..) | Atom::Deadlock => unreachable!("the machine is basic"),
             }
         }
         bounds
@@ -254,7 +257,7 @@ fn choose_open_values(net: &mut Net<Int>, machine: &Machine) {
     let moved = net.rules.iter().flat_map(|rule| support(&rule.moves));
     let watched: Set<Place> = guards.chain(moved).collect();
     let open = machine.initial.iter_enumerated().filter(|(_, range)| range.fixed().is_none());
-    let open = open.map(|(counter, range)| (Place(counter.0), range)).collect_vec();
+    let open = open.map(|(counter, range)| (Place(counter.0), range.naturals())).collect_vec();
     let token = |place: Place| (place, Int::one());
     let rule =
         |tokens, post| Rule { pre: Demand { tokens, guards: Vec::new() }, post, ..Rule::default() };

@@ -15,7 +15,7 @@ use itertools::Itertools;
 
 use crate::base::{Map, TiVec, index_type};
 use crate::model::machine::{
-    Action, Channel, ChannelOp, Condition, Counter, ProcessId, StackId, Target, Transition,
+    Action, Atom, Channel, ChannelOp, Counter, ProcessId, StackId, Target, Transition,
 };
 use crate::model::{Letter, Machine, State};
 use crate::search::forms::finite::machine::{Configuration, Step};
@@ -93,10 +93,10 @@ fn resources(transition: &Transition) -> Vec<Resource> {
     let mut used = Vec::from_iter(transition.edge.map(|edge| Resource::Control(edge.process)));
     for action in &transition.actions {
         match *action {
-            Action::Assign(counter, ref term) => {
-                used.extend(term.variables().chain([counter]).map(Resource::Counter));
+            Action::Assign(counter, _) => {
+                used.extend(action.reads().into_iter().chain([counter]).map(Resource::Counter));
             }
-            Action::Guard(ref guard) => used.extend(guard.term.variables().map(Resource::Counter)),
+            Action::Guard(ref guard) => used.extend(guard.variables().map(Resource::Counter)),
             Action::Stack(id, _) => used.push(Resource::Stack(id)),
             Action::Channel(id, ChannelOp::Send(_)) => used.push(Resource::Back(id)),
             // A second receive may wait for a sender though the channel is not empty.
@@ -110,27 +110,29 @@ fn resources(transition: &Transition) -> Vec<Resource> {
 }
 
 /// One of these must be used for the condition to change.
-fn levers(condition: &Condition, now: &Configuration) -> Vec<Resource> {
+fn levers(condition: &Atom, now: &Configuration) -> Vec<Resource> {
     match *condition {
-        Condition::In(process, _) => vec![Resource::Control(process)],
-        Condition::Guard(ref guard) => guard.term.variables().map(Resource::Counter).collect(),
-        Condition::Channel(id, _) if now.channels[id].is_empty() => vec![Resource::Back(id)],
-        Condition::Channel(id, _) => vec![Resource::Front(id)],
-        Condition::Stack { stack, .. } => vec![Resource::Stack(stack)],
+        Atom::In(process, _) => vec![Resource::Control(process)],
+        Atom::Compare(ref guard) => guard.term.variables().map(Resource::Counter).collect(),
+        Atom::Channel(id, ..) if now.channels[id].is_empty() => vec![Resource::Back(id)],
+        Atom::Channel(id, ..) => vec![Resource::Front(id)],
+        Atom::Stack(stack, ..) => vec![Resource::Stack(stack)],
+        Atom::Multiple(..) | Atom::Deadlock => unreachable!("the machine is basic"),
     }
 }
 
 impl Move<'_> {
     /// Whether the move may ever change the condition.
-    fn affects(&self, condition: &Condition) -> bool {
+    fn affects(&self, condition: &Atom) -> bool {
         let uses = |resource| self.resources.contains(&resource);
         match *condition {
-            Condition::In(process, ref states) => self.transition.edge.is_some_and(|edge| {
+            Atom::In(process, ref states) => self.transition.edge.is_some_and(|edge| {
                 edge.process == process && states.contains(&edge.from) != states.contains(&edge.to)
             }),
-            Condition::Guard(ref guard) => guard.term.variables().map(Resource::Counter).any(uses),
-            Condition::Channel(id, _) => uses(Resource::Front(id)) || uses(Resource::Back(id)),
-            Condition::Stack { stack, .. } => uses(Resource::Stack(stack)),
+            Atom::Compare(ref guard) => guard.term.variables().map(Resource::Counter).any(uses),
+            Atom::Channel(id, ..) => uses(Resource::Front(id)) || uses(Resource::Back(id)),
+            Atom::Stack(stack, ..) => uses(Resource::Stack(stack)),
+            Atom::Multiple(..) | Atom::Deadlock => true,
         }
     }
 }
@@ -166,7 +168,8 @@ impl<'s, 'a> Choices<'s, 'a> {
 
     /// The needed set that fills channels least. `None` if the line may be met already.
     pub fn needed(&self, goal: &Target) -> Option<BTreeSet<Actor>> {
-        let unmet = goal.conditions.iter().filter(|part| self.now.meets(part) == Some(false));
+        let unmet =
+            goal.condition.atoms().into_iter().filter(|part| self.now.meets(part) == Some(false));
         let sets = unmet.map(|part| self.cast.closure(levers(part, self.now), self.now));
         sets.min_by_key(|actors| (self.growth(actors), self.of(actors).count()))
     }
@@ -175,7 +178,8 @@ impl<'s, 'a> Choices<'s, 'a> {
     pub fn harmless(&self, goal: &Target) -> Option<BTreeSet<Actor>> {
         let waiting = self.now.channels.keys().filter(|&id| !self.now.channels[id].is_empty());
         let sets = waiting.map(|id| self.cast.closure(vec![Resource::Front(id)], self.now));
-        let is_visible = |each: &Move| goal.conditions.iter().any(|part| each.affects(part));
+        let is_visible =
+            |each: &Move| goal.condition.atoms().into_iter().any(|part| each.affects(part));
         sets.filter(|actors| self.growth(actors) <= 1)
             .filter(|actors| self.of(actors).any(|(_, step)| step.is_certain))
             .filter(|actors| !self.of(actors).any(|(each, _)| is_visible(each)))

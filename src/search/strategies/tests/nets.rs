@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::support::{alone, finding, parsed, verdict};
 use crate::base::{Budget, Comparison, Error, Int, Interval, Limit, Linear};
-use crate::model::machine::{Action, Condition, Counter, Target, Transition};
+use crate::model::machine::{Action, Atom, Counter, Target, Transition};
 use crate::model::pattern::length;
 use crate::model::{Check, Definition, Letter, Logic, Machine, Model};
 use crate::search::Verdict;
@@ -47,7 +47,7 @@ fn token_game(rng: &mut Rng, labels: &[Letter]) -> Machine {
             0..3 if has_transfers && c != d => {
                 let sum =
                     (Linear::variable(c) + Linear::variable(d)).plus(-i32::from(rng.u32(..4) == 0));
-                actions.extend([Action::Assign(c, sum), Action::Assign(d, Linear::number(0))]);
+                actions.extend([Action::assign(c, sum), Action::assign(d, Linear::number(0))]);
             }
             0..5 => {
                 actions = vec![
@@ -67,7 +67,7 @@ fn token_game(rng: &mut Rng, labels: &[Letter]) -> Machine {
 
 /// A goal at or near a reachable configuration.
 fn goal_near(rng: &mut Rng, near: &Concrete) -> Target {
-    let states = near.states.iter_enumerated().map(|(id, &state)| Condition::In(id, vec![state]));
+    let states = near.states.iter_enumerated().map(|(id, &state)| Atom::In(id, vec![state]));
     let mut conditions = states.collect_vec();
     let (exact_share, kept_share) = [(0, 70), (0, 100), (100, 100), (50, 80)][rng.usize(..4)];
     let shift = rng.choice([0, 1, 1, 2]).unwrap();
@@ -76,9 +76,9 @@ fn goal_near(rng: &mut Rng, near: &Concrete) -> Target {
         let term = Linear::variable(id).plus(-value - if id == shifted { shift } else { 0 });
         let exact = rng.u32(..100) < exact_share;
         let guard = if exact { Comparison::zero(term) } else { Comparison::non_negative(term) };
-        conditions.extend((rng.u32(..100) < kept_share).then_some(Condition::Guard(guard)));
+        conditions.extend((rng.u32(..100) < kept_share).then_some(Atom::Compare(guard)));
     }
-    Target { name: None, conditions }
+    Target::all(None, conditions)
 }
 
 /// A check on a random machine, and whether a bounded exploration finds a witness.

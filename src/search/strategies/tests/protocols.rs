@@ -7,7 +7,7 @@ use fastrand::Rng;
 use super::support::{alone, finding, verdict};
 use crate::base::{Budget, Comparison, Error, Interner, Interval, Limit, Linear};
 use crate::model::machine::{
-    Action, ChannelOp, Condition, Content, Edge, Process, ProcessId, Target, Transition,
+    Action, Atom, ChannelOp, Content, Edge, Process, ProcessId, Target, Transition,
 };
 use crate::model::{Definition, Letter, Logic, Machine};
 use crate::search::Verdict;
@@ -80,7 +80,7 @@ fn goal(rng: &mut Rng, machine: &Machine, reachable: &[Concrete]) -> Target {
     };
     let mut conditions = Vec::new();
     for id in machine.processes.keys() {
-        conditions.extend(source(rng).map(|now| Condition::In(id, vec![now.states[id]])));
+        conditions.extend(source(rng).map(|now| Atom::In(id, vec![now.states[id]])));
     }
     for id in machine.channels.ids() {
         let Some(now) = source(rng) else { continue };
@@ -89,18 +89,18 @@ fn goal(rng: &mut Rng, machine: &Machine, reachable: &[Concrete]) -> Target {
             Some(_) if rng.u32(..4) == 0 => Content::Nonempty,
             Some(&oldest) => Content::Head(vec![oldest]),
         };
-        conditions.push(Condition::Channel(id, content));
+        conditions.push(Atom::Channel(id, 0, content));
     }
     for stack in machine.stacks.keys() {
         let empty = source(rng).map(|now| now.stacks[stack].is_empty());
-        conditions.extend(empty.map(|empty| Condition::Stack { stack, empty }));
+        conditions.extend(empty.map(|empty| Atom::Stack(stack, 0, Content::filled(!empty))));
     }
     for id in machine.counters.ids() {
         let value = source(rng).map(|now| &now.counters[id]).filter(|_| rng.bool());
         let difference = value.map(|value| Linear::variable(id).plus(-value));
-        conditions.extend(difference.map(Comparison::zero).map(Condition::Guard));
+        conditions.extend(difference.map(Comparison::zero).map(Atom::Compare));
     }
-    Target { name: None, conditions }
+    Target::all(None, conditions)
 }
 
 fn assert_every_outcome_is_right(

@@ -1,10 +1,9 @@
 //! When a name needs quotes, and how it is escaped inside them.
 
+use unicode_normalization::char::is_combining_mark;
 use unicode_normalization::is_nfc;
 
-use crate::syntax::ast::{EPS, STACK_VERBS};
-use crate::syntax::parse::DECLARATIONS;
-use crate::syntax::scan::is_name_char;
+use super::ast::{DECLARATIONS, EPS, STACK_VERBS};
 
 const CHECK_KEYWORDS: [&str; 7] = ["_", "not", "and", "or", "within", "where", "expect"];
 
@@ -27,6 +26,10 @@ pub fn variable(text: &str) -> String {
 /// A stack or a symbol on it.
 pub fn on_stack(text: &str) -> String {
     quoted_if(text == "read" || STACK_VERBS.contains(&text), text)
+}
+
+pub fn is_name_char(c: char) -> bool {
+    c.is_alphanumeric() || c == '_' || c == '\'' || (!c.is_ascii() && is_combining_mark(c))
 }
 
 pub fn is_bare(text: &str) -> bool {

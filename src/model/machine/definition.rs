@@ -1,0 +1,134 @@
+//! A machine's declarations, transitions and `reach` lines.
+
+use indexmap::IndexMap;
+use num_traits::Signed;
+use rustc_hash::FxBuildHasher;
+
+use super::action::{Action, Edge, Transition, Value};
+use super::condition::{Atom, Condition, Content};
+use super::parts::{Channel, Counter, Kind, Message, ProcessId, StackId};
+use crate::base::{Error, Interval, Names, Result, Span, TiVec};
+use crate::model::{Letter, State, Symbol};
+
+#[derive(Clone, Debug, Default)]
+pub struct Machine {
+    pub counters: Names<Counter>,
+    pub kinds: TiVec<Counter, Kind>,
+    /// Within the values of the kind.
+    pub initial: TiVec<Counter, Span>,
+    pub channels: Names<Channel>,
+    pub messages: Names<Message>,
+    pub stacks: TiVec<StackId, Stack>,
+    pub symbols: Names<Symbol>,
+    pub processes: TiVec<ProcessId, Process>,
+    pub transitions: IndexMap<Letter, Transition, FxBuildHasher>,
+    /// The `reach` lines. Without any, every run is accepted.
+    pub targets: Vec<Target>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stack {
+    Declared(String),
+    Of(ProcessId),
+}
+
+#[derive(Clone, Debug)]
+pub struct Process {
+    pub name: Option<String>,
+    pub states: Names<State>,
+    pub start: State,
+}
+
+#[derive(Clone, Debug)]
+pub struct Target {
+    pub name: Option<String>,
+    pub condition: Condition,
+}
+
+impl Target {
+    pub fn all(name: Option<String>, atoms: impl IntoIterator<Item = Atom>) -> Self {
+        Self { name, condition: Condition::all(atoms.into_iter().map(Condition::Atom).collect()) }
+    }
+}
+
+impl Process {
+    pub fn new(name: Option<String>, start: &str) -> Self {
+        let mut states = Names::default();
+        let start = states.intern(start);
+        Self { name, states, start }
+    }
+}
+
+impl Machine {
+    pub fn add_counter(&mut self, stem: &str, initial: Interval) -> Counter {
+        self.add_variable(stem, Kind::Natural, initial.into())
+    }
+
+    pub fn add_variable(&mut self, stem: &str, kind: Kind, mut initial: Span) -> Counter {
+        initial.intersect(&kind.values());
+        self.kinds.push(kind);
+        self.initial.push(initial);
+        self.counters.fresh(stem)
+    }
+
+    /// For a layer that takes only natural numbers, sums without subtraction, and conjunctions of
+    /// comparisons, states, channels' heads and emptiness.
+    pub fn require_basic(&self, layer: &str) -> Result<()> {
+        let is_basic_action = |action: &Action| match action {
+            Action::Assign(_, Value::Term(term)) => term.terms().iter().all(|t| t.1.is_positive()),
+            Action::Assign(..) => false,
+            Action::Guard(condition) => condition.as_comparison().is_some(),
+            Action::Channel(..) | Action::Stack(..) => true,
+        };
+        let is_basic_atom = |atom: &&Atom| {
+            matches!(
+                atom,
+                Atom::Compare(_)
+                    | Atom::In(..)
+                    | Atom::Channel(_, 0, _)
+                    | Atom::Stack(_, 0, Content::Empty | Content::Nonempty)
+            )
+        };
+        let mut lines = self.targets.iter().map(|target| target.condition.as_conjunction());
+        let is_basic = self.kinds.iter().all(|kind| *kind == Kind::Natural)
+            && self.transitions.values().flat_map(|t| &t.actions).all(is_basic_action)
+            && lines.all(|atoms| atoms.is_some_and(|atoms| atoms.iter().all(is_basic_atom)));
+        let refusal = || format!("{layer} takes only natural numbers and conjunctions");
+        if is_basic { Ok(()) } else { Err(Error::Unsupported(refusal())) }
+    }
+
+    /// The `reach` lines, or one without conditions if there are none.
+    pub fn goals(&self) -> &[Target] {
+        static ANYWHERE: [Target; 1] = [Target { name: None, condition: Condition::TRUE }];
+        if self.targets.is_empty() { &ANYWHERE } else { &self.targets }
+    }
+
+    /// The states of a process in which some `reach` line can hold.
+    pub fn goal_states(&self, process: ProcessId) -> Vec<bool> {
+        let states = &self.processes[process].states;
+        let allows = |target: &Target, state: State| {
+            let truth = |atom: &Atom| match atom {
+                Atom::In(named, states) if *named == process => Some(states.contains(&state)),
+                _ => None,
+            };
+            target.condition.evaluate(&truth) != Some(false)
+        };
+        states.ids().map(|state| self.goals().iter().any(|goal| allows(goal, state))).collect()
+    }
+
+    pub fn edges(&self, process: ProcessId) -> impl Iterator<Item = (Letter, Edge)> {
+        let edges = self.transitions.iter().filter_map(|(label, t)| Some((*label, t.edge?)));
+        edges.filter(move |(_, edge)| edge.process == process)
+    }
+
+    pub fn process_name(&self, process: ProcessId) -> &str {
+        self.processes[process].name.as_deref().unwrap_or("the process")
+    }
+
+    pub fn stack_name(&self, stack: StackId) -> String {
+        match &self.stacks[stack] {
+            Stack::Declared(name) => format!("stack {name}"),
+            Stack::Of(process) => format!("the stack of {}", self.process_name(*process)),
+        }
+    }
+}
