@@ -1,17 +1,21 @@
 //! Inclusion and equivalence, as the emptiness of differences.
 
-use itertools::Itertools;
-
 use super::decide::decide;
-use super::solving::{Scope, Search, Verdict, Witness};
+use super::solving::{Question, Scope, Search, Verdict, Witness};
 use crate::base::{Budget, Result};
-use crate::model::{Check, LanguageId, Logic, Model};
+use crate::model::{Check, Expression, LanguageId, Logic, Model};
 
 /// Every word of `inner` is a word of `outer`.
 #[derive(Clone, Copy, Debug)]
 pub struct Inclusion {
     pub inner: LanguageId,
     pub outer: LanguageId,
+}
+
+impl Inclusion {
+    fn difference(self) -> Expression {
+        Logic::And(vec![Logic::Atom(self.inner), Logic::Atom(self.outer).negated()])
+    }
 }
 
 /// `Empty` if all claims hold on the pattern of `frame`. `Nonempty` has a word that breaks one,
@@ -23,12 +27,13 @@ pub fn refute(
     search: &Search,
     budget: &Budget,
 ) -> Result<(Verdict, Option<Inclusion>)> {
+    if frame.pattern.is_none() {
+        return refute_together(model, frame, claims, search, budget);
+    }
     let mut counterexamples: Vec<(Witness, Inclusion)> = Vec::new();
-    let mut scopes = Vec::new();
     let mut unknown = None;
     for (index, &claim) in claims.iter().enumerate() {
-        let outside = Logic::Atom(claim.outer).negated();
-        let expression = Logic::And(vec![Logic::Atom(claim.inner), outside]);
+        let expression = claim.difference();
         // One hard direction must not starve the other.
         let waiting = u32::try_from(claims.len() - index).unwrap_or(u32::MAX);
         let share = budget.within(budget.time_left().filter(|_| waiting > 1).map(|t| t / waiting));
@@ -37,24 +42,42 @@ pub fn refute(
                 return Ok((Verdict::Nonempty(witness), Some(claim)));
             }
             Verdict::Nonempty(witness) => counterexamples.push((witness, claim)),
-            Verdict::Empty(scope) => scopes.push(scope),
+            Verdict::Empty(_) => {}
             other @ Verdict::Unknown { .. } => unknown = Some(other),
         }
     }
     let shortest = unknown.is_none() && counterexamples.iter().all(|(word, _)| word.shortest);
     Ok(match counterexamples.into_iter().min_by_key(|(witness, _)| witness.length()) {
         Some((witness, claim)) => (Verdict::Nonempty(Witness { shortest, ..witness }), Some(claim)),
-        None => (unknown.unwrap_or_else(|| Verdict::Empty(narrowest(scopes))), None),
+        None => (unknown.unwrap_or(Verdict::Empty(Scope::Pattern)), None),
     })
 }
 
-fn narrowest(scopes: Vec<Scope>) -> Scope {
-    let reason = |scope| match scope {
-        Scope::All { reason } => Some(reason),
-        Scope::Pattern => None,
+/// The search shares its time among the cases of one check by itself.
+fn refute_together(
+    model: &Model,
+    frame: &Check,
+    claims: &[Inclusion],
+    search: &Search,
+    budget: &Budget,
+) -> Result<(Verdict, Option<Inclusion>)> {
+    let expression = Logic::any(claims.iter().map(|claim| claim.difference()).collect());
+    let verdict = decide(model, &Check { expression, ..frame.clone() }, search, budget)?;
+    let (Verdict::Nonempty(witness), Some((&last, others))) = (&verdict, claims.split_last())
+    else {
+        return Ok((verdict, None));
     };
-    match scopes.into_iter().map(reason).collect::<Option<Vec<_>>>() {
-        Some(reasons) => Scope::All { reason: reasons.iter().unique().join("; ") },
-        None => Scope::Pattern,
+    for &claim in others {
+        let question = Question { model, expression: &claim.difference(), solvers: search.solvers };
+        let replayed = witness.replayed.then(|| question.replay(&witness.words, budget).accepted);
+        match replayed
+            .flatten()
+            .map_or_else(|| question.formula_accepts(&witness.words, budget), Ok)
+        {
+            Ok(true) => return Ok((verdict, Some(claim))),
+            Ok(false) => {}
+            Err(error) => return Ok((Verdict::or_unknown(Err(error))?, None)),
+        }
     }
+    Ok((verdict, Some(last)))
 }

@@ -4,7 +4,10 @@
 mod case;
 pub mod finite;
 pub mod net;
+mod renaming;
 pub mod rounds;
+mod shape;
+pub mod split;
 mod view;
 
 pub use case::Case;

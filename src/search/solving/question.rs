@@ -2,10 +2,10 @@
 
 use super::settings::Search;
 use super::within::witness_within;
-use crate::base::{Budget, Result, Stats};
+use crate::base::{Budget, Interval, Limit, Result, Stats};
 use crate::encode::Encoding;
 use crate::interpret::{Replay, replay};
-use crate::model::{Check, Expression, Model, Pattern, Word};
+use crate::model::{Block, Check, Expression, Model, Pattern, Power, Word};
 use crate::solver::Solvers;
 
 #[derive(Clone, Copy)]
@@ -25,6 +25,15 @@ impl Question<'_> {
     pub fn holds(self, words: &[Word], budget: &Budget) -> Result<bool> {
         let accepted = replay(self.model, self.expression, words, budget).accepted;
         accepted.map_or_else(|| budget.check_time().map(|()| false), Ok)
+    }
+
+    /// A word that is too long to replay must not rest on one strategy, or on a solver's unchecked
+    /// values.
+    pub fn formula_accepts(self, words: &[Word], budget: &Budget) -> Result<bool> {
+        let block =
+            |power: &Power| Block::new(power.word.clone(), Interval::exactly(power.count.clone()));
+        let pattern = Pattern::on_tapes(words.iter().map(|word| [word.iter().map(block)]));
+        Ok(self.words_within(pattern, &budget.capped(Limit::Replay, 0))?.is_some())
     }
 
     /// A witness within the pattern, if there is one, with a power for every block.

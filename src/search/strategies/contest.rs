@@ -12,7 +12,7 @@ use super::scheduler::{Referee, Rhythm, Task, take_turns};
 use super::strategy::{Job, Strategy};
 use crate::base::{Budget, Error, Result};
 use crate::model::{Check, Model};
-use crate::search::forms::Case;
+use crate::search::forms::{Case, split};
 use crate::search::solving::{Question, Scope, Search, Verdict};
 
 /// Decides a check for all words, if it can.
@@ -22,7 +22,14 @@ pub fn for_all_words(
     search: &Search,
     budget: &Budget,
 ) -> Result<Verdict> {
-    let cases = [Case::new(model, check.expression.clone())];
+    let cases = match split::cases(model, &check.expression, budget) {
+        Ok(cases) => cases.into_iter().map(|case| Case::new(model, case)).collect_vec(),
+        Err(error) => return Verdict::or_unknown(Err(error)),
+    };
+    if cases.is_empty() {
+        let reason = "the same language up to renaming".to_owned();
+        return Ok(Verdict::Empty(Scope::All { reason }));
+    }
     let rhythm = Rhythm::on(available_parallelism().map_or(1, usize::from));
     Contest { model, check, search, rhythm }.hold(&cases, &list::all(), budget)
 }

@@ -3,8 +3,8 @@
 use num_traits::{One, Signed};
 
 use super::strategy::Finding;
-use crate::base::{Budget, Error, Interval, Limit, Result};
-use crate::model::{Block, Pattern, Power, Word};
+use crate::base::{Budget, Error, Interval, Result};
+use crate::model::{Pattern, Power, Word};
 use crate::search::forms::Direction;
 use crate::search::forms::rounds::loop_block;
 use crate::search::solving::{Question, Scope, Verdict, Witness};
@@ -27,7 +27,7 @@ pub fn judge(
     let replay = question.replay(&words, budget);
     let is_accepted = match replay.accepted {
         Some(accepted) => accepted,
-        None => is_confirmed_by_formula(question, &words, budget)?,
+        None => question.formula_accepts(&words, budget)?,
     };
     match (is_accepted, direction.adds_words) {
         (true, _) => Ok(Some(Verdict::Nonempty(Witness {
@@ -45,14 +45,6 @@ pub fn judge(
             Err(Error::Internal(format!("the witness of the {finder} fails its replay")))
         }
     }
-}
-
-/// A word that is too long to replay must not rest on one strategy, or on a solver's unchecked values.
-fn is_confirmed_by_formula(question: Question, words: &[Word], budget: &Budget) -> Result<bool> {
-    let block =
-        |power: &Power| Block::new(power.word.clone(), Interval::exactly(power.count.clone()));
-    let pattern = Pattern::on_tapes(words.iter().map(|word| [word.iter().map(block)]));
-    Ok(question.words_within(pattern, &budget.capped(Limit::Replay, 0))?.is_some())
 }
 
 /// The words, with a star on each power that repeats and whose repetition has a formula.

@@ -1,5 +1,6 @@
 //! Each strategy by itself, and all together, face the interpreter on random checks.
 
+mod cases;
 mod languages;
 mod nets;
 mod protocols;
