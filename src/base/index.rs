@@ -81,6 +81,10 @@ impl<I: From<usize>, T: Hash + Eq> Interner<I, T> {
     pub fn values(&self) -> impl Iterator<Item = &T> + Clone {
         self.values.iter()
     }
+
+    pub fn into_values(self) -> impl Iterator<Item = T> {
+        self.values.into_iter()
+    }
 }
 
 impl<I: From<usize>> Names<I> {

@@ -17,25 +17,35 @@ pub struct Rule {
     pub right: Vec<Item>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Item {
     Letter(Letter),
     Nonterminal(Nonterminal),
 }
 
+impl Item {
+    pub fn nonterminal(self) -> Option<Nonterminal> {
+        match self {
+            Self::Nonterminal(nonterminal) => Some(nonterminal),
+            Self::Letter(_) => None,
+        }
+    }
+
+    pub fn letter(self) -> Option<Letter> {
+        match self {
+            Self::Letter(letter) => Some(letter),
+            Self::Nonterminal(_) => None,
+        }
+    }
+}
+
 impl Rule {
     pub fn children(&self) -> impl Iterator<Item = Nonterminal> {
-        self.right.iter().filter_map(|item| match item {
-            Item::Nonterminal(child) => Some(*child),
-            Item::Letter(_) => None,
-        })
+        self.right.iter().filter_map(|item| item.nonterminal())
     }
 
     pub fn letters(&self) -> impl Iterator<Item = Letter> {
-        self.right.iter().filter_map(|item| match item {
-            Item::Letter(letter) => Some(*letter),
-            Item::Nonterminal(_) => None,
-        })
+        self.right.iter().filter_map(|item| item.letter())
     }
 }
 
