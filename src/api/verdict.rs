@@ -100,7 +100,7 @@ impl Verdict {
             search::Verdict::Nonempty(found) => Self::Nonempty(Witness::new(found, model)),
             search::Verdict::Empty(search::Scope::Pattern) => Self::Empty(Scope::Pattern),
             search::Verdict::Empty(search::Scope::All { .. }) => Self::Empty(Scope::All),
-            search::Verdict::Unknown { reason } => Self::Unknown(reason),
+            search::Verdict::Unknown { reason, .. } => Self::Unknown(reason),
         }
     }
 }

@@ -65,7 +65,7 @@ impl<'a> Answer<'a> {
         match &self.verdict {
             Verdict::Nonempty(witness) => paint(CYAN, "nonempty") + &self.witness_lines(witness),
             Verdict::Empty(scope) => paint(GREEN, "empty") + &extent(scope),
-            Verdict::Unknown { reason } => format!("{} ({reason})", paint(YELLOW, "unknown")),
+            Verdict::Unknown { reason, .. } => format!("{} ({reason})", paint(YELLOW, "unknown")),
         }
     }
 

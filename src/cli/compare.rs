@@ -83,7 +83,7 @@ impl Arguments {
         };
         print_line(&text)
             .or_else(|error| if is_closed_pipe(&error) { Ok(()) } else { Err(error) })?;
-        if let (Verdict::Unknown { reason }, Some(_)) = (&answer.verdict, &frame.pattern) {
+        if let (Verdict::Unknown { reason, .. }, Some(_)) = (&answer.verdict, &frame.pattern) {
             console::no_answer("the comparison", reason);
         }
         Ok(status)

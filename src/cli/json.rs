@@ -31,10 +31,21 @@ pub struct Comparison<'a> {
 #[derive(Serialize)]
 #[serde(untagged)]
 pub enum Grounds<'a> {
-    Witness { witness: Witness<'a> },
-    Scope { scope: &'static str },
-    Proof { scope: &'static str, reason: &'a str },
-    Reason { reason: &'a str },
+    Witness {
+        witness: Witness<'a>,
+    },
+    Scope {
+        scope: &'static str,
+    },
+    Proof {
+        scope: &'static str,
+        reason: &'a str,
+    },
+    Reason {
+        reason: &'a str,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        examined_up_to: Option<usize>,
+    },
 }
 
 #[derive(Serialize)]
@@ -75,7 +86,9 @@ pub fn grounds<'a>(answer: &'a Answer) -> Grounds<'a> {
         Verdict::Nonempty(found) => Grounds::Witness { witness: witness(found, answer) },
         Verdict::Empty(Scope::Pattern) => Grounds::Scope { scope: "pattern" },
         Verdict::Empty(Scope::All { reason }) => Grounds::Proof { scope: "all", reason },
-        Verdict::Unknown { reason } => Grounds::Reason { reason },
+        &Verdict::Unknown { ref reason, empty_up_to } => {
+            Grounds::Reason { reason, examined_up_to: empty_up_to }
+        }
     }
 }
 

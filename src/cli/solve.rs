@@ -74,7 +74,7 @@ impl Arguments {
             true => json::check(&check.name, answer)?,
             false => format!("{name}: {}", answer.plain()),
         })?;
-        if let (Verdict::Unknown { reason }, Some(_)) = (&answer.verdict, &check.pattern) {
+        if let (Verdict::Unknown { reason, .. }, Some(_)) = (&answer.verdict, &check.pattern) {
             console::no_answer(&format!("check {name}"), reason);
         }
         Ok(match (check.expect, answer.verdict.meets()) {

@@ -10,7 +10,11 @@ use crate::reduce::one_head::{Move, OneHead};
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Meaning<'a> {
     /// The runs that never pop `top`. They end in `to` with it on top again, or else accept.
-    Runs { top: Option<Symbol>, from: State, to: Option<State> },
+    Runs {
+        top: Option<Symbol>,
+        from: State,
+        to: Option<State>,
+    },
     OneOf(&'a [Letter]),
 }
 
@@ -70,7 +74,8 @@ impl<'a> Translation<'a> {
     fn rules(&mut self, top: Option<Symbol>, from: State, to: Option<State>) -> Vec<Form> {
         let is_over = to.map_or(self.automaton.accepting[from], |to| to == from);
         let mut rules = Vec::from_iter(is_over.then(Form::new));
-        let mut add = |items: &[Option<Item>]| rules.push(items.iter().flatten().copied().collect());
+        let mut add =
+            |items: &[Option<Item>]| rules.push(items.iter().flatten().copied().collect());
         for step in &self.automaton.moves[from] {
             let read = self.read(step);
             match step.operation {

@@ -79,7 +79,11 @@ impl Removal<'_> {
         Ok(corners.iter().enumerate().map(from).collect())
     }
 
-    fn untie(&mut self, members: &[Nonterminal], starts: &TiVec<Nonterminal, Vec<Form>>) -> Result<()> {
+    fn untie(
+        &mut self,
+        members: &[Nonterminal],
+        starts: &TiVec<Nonterminal, Vec<Form>>,
+    ) -> Result<()> {
         let size = members.len();
         let solids: Vec<Item> = members.iter().map(|&m| Item::Nonterminal(self.solid[m])).collect();
         let (mut bases, mut climbs, mut silent) = (Vec::new(), Vec::new(), Vec::new());

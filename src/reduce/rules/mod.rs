@@ -56,7 +56,8 @@ impl Rules {
         let mut grammar = Grammar::default();
         let mut name = |own: Nonterminal| grammar.nonterminals.intern(format!("N{}", own.0));
         name(root);
-        let rule = |(left, form): (_, &Form)| Rule { left: name(left), right: rename(form, &mut name) };
+        let rule =
+            |(left, form): (_, &Form)| Rule { left: name(left), right: rename(form, &mut name) };
         grammar.rules = self.all().map(rule).collect();
         grammar
     }

@@ -76,6 +76,12 @@ impl Normal {
         first
     }
 
+    pub fn first_of_any(&self, forms: &[Form]) -> FixedBitSet {
+        let mut first = FixedBitSet::with_capacity(self.letters);
+        forms.iter().for_each(|form| self.add_first(form, &mut first));
+        first
+    }
+
     pub fn may_begin(&self, form: &[Item], letter: Letter) -> bool {
         self.corners(form).iter().any(|item| match *item {
             Item::Letter(own) => own == letter,

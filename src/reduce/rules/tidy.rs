@@ -111,7 +111,8 @@ impl Rules {
         let mut count = 1;
         for _ in 0..MOST_MERGING_WORK / self.size().max(1) {
             let mut classes: Interner<Nonterminal, Vec<Form>> = Interner::default();
-            let signature = |forms: &Vec<Form>| sorted(forms.iter().map(|f| rename(f, |n| class[n])));
+            let signature =
+                |forms: &Vec<Form>| sorted(forms.iter().map(|f| rename(f, |n| class[n])));
             let finer = self.of.iter().map(|forms| classes.intern(signature(forms))).collect();
             class = finer;
             if std::mem::replace(&mut count, classes.len()) == classes.len() {

@@ -1,6 +1,7 @@
 //! One case of a check, and its views. Each is built when it is first asked for.
 
 use super::finite::Languages;
+use super::grammars::Grammars;
 use super::net::{Explorable, Net, lower, slice};
 use super::view::{Direction, View};
 use crate::base::{Budget, Int, Result, Shared};
@@ -13,14 +14,15 @@ pub struct Case<'a> {
     pub model: &'a Model,
     pub expression: Expression,
     languages: Shared<View<Languages<'a>>>,
+    grammars: Shared<View<Grammars>>,
     net: Shared<View<Net<Int>>>,
     explorable: Shared<View<Explorable>>,
 }
 
 impl<'a> Case<'a> {
     pub fn new(model: &'a Model, expression: Expression) -> Self {
-        let (languages, net, explorable) = Default::default();
-        Self { model, expression, languages, net, explorable }
+        let (languages, grammars, net, explorable) = Default::default();
+        Self { model, expression, languages, grammars, net, explorable }
     }
 
     pub fn languages(&self, budget: &Budget) -> Offer<'_, Languages<'a>> {
@@ -32,6 +34,10 @@ impl<'a> Case<'a> {
 
     pub fn several_languages(&self, budget: &Budget) -> Offer<'_, Languages<'a>> {
         Ok(self.languages(budget)?.filter(|_| self.lone_machine().is_none()))
+    }
+
+    pub fn grammars(&self, budget: &Budget) -> Offer<'_, Grammars> {
+        offer(&self.grammars, budget, |budget| Grammars::of(self.model, &self.expression, budget))
     }
 
     pub fn lone_machine(&self) -> Option<&'a Machine> {

@@ -3,6 +3,7 @@
 
 mod case;
 pub mod finite;
+pub mod grammars;
 pub mod net;
 mod renaming;
 pub mod rounds;

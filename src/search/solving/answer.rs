@@ -8,7 +8,11 @@ use crate::model::{Expectation, Pattern, Word};
 pub enum Verdict {
     Nonempty(Witness),
     Empty(Scope),
-    Unknown { reason: String },
+    Unknown {
+        reason: String,
+        /// No word over the model's letters of at most this length is a witness.
+        empty_up_to: Option<usize>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -46,7 +50,7 @@ impl Verdict {
     /// Turns a limit or a failed solver into `Unknown`. Other errors stay errors.
     pub fn or_unknown(result: Result<Self>) -> Result<Self> {
         result.or_else(|error: Error| match error.is_inconclusive() {
-            true => Ok(Self::Unknown { reason: error.to_string() }),
+            true => Ok(Self::Unknown { reason: error.to_string(), empty_up_to: None }),
             false => Err(error),
         })
     }

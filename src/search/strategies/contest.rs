@@ -1,6 +1,5 @@
 //! Sets every strategy to work on every case of a check, and keeps the score.
 
-use std::sync::OnceLock;
 use std::thread::available_parallelism;
 use std::time::Duration;
 
@@ -9,7 +8,7 @@ use itertools::Itertools;
 use super::judge::judge;
 use super::list;
 use super::scheduler::{Referee, Rhythm, Task, take_turns};
-use super::strategy::{Job, Strategy};
+use super::strategy::{Covered, Job, Strategy};
 use crate::base::{Budget, Error, Result};
 use crate::model::{Check, Model};
 use crate::search::forms::{Case, split};
@@ -51,7 +50,7 @@ enum Outcome {
 struct Entry {
     name: &'static str,
     case: usize,
-    covered: OnceLock<String>,
+    covered: Covered,
 }
 
 impl Contest<'_> {
@@ -69,7 +68,7 @@ impl Contest<'_> {
         let entry = |&(strategy, case): &(&Strategy, usize)| Entry {
             name: strategy.name,
             case,
-            covered: OnceLock::new(),
+            covered: Covered::default(),
         };
         let entries = pairs.iter().map(entry).collect_vec();
         let mut tasks = Vec::new();
@@ -149,8 +148,17 @@ impl Score<'_> {
             true => Verdict::Empty(Scope::All {
                 reason: self.proofs.iter().flatten().unique().join("; "),
             }),
-            false => Verdict::Unknown { reason: self.excuse(budget) },
+            false => Verdict::Unknown { reason: self.excuse(budget), empty_up_to: self.length() },
         })
+    }
+
+    /// The length up to which no open case has a word.
+    fn length(&self) -> Option<usize> {
+        let of_case = |case: usize| {
+            let own = self.entries.iter().filter(|entry| entry.case == case);
+            own.filter_map(|entry| entry.covered.length.get().copied()).max()
+        };
+        self.proofs.iter().positions(Option::is_none).map(of_case).min()?
     }
 
     /// Why there is no verdict, and what was covered of the cases that are still open.
@@ -163,14 +171,15 @@ impl Score<'_> {
         let open = self.proofs.iter().positions(Option::is_none).collect_vec();
         let covered = open.iter().filter_map(|&case| {
             let own = self.entries.iter().filter(|entry| entry.case == case);
-            let covered = own.filter_map(|entry| entry.covered.get()).sorted().join(", ");
+            let covered = own.filter_map(|entry| entry.covered.part.get()).sorted().join(", ");
             let of_case = (open.len() > 1).then(|| format!(" in case {}", case + 1));
             (!covered.is_empty())
                 .then(|| format!("covered{}: {covered}", of_case.unwrap_or_default()))
         });
         let obstacles = self.obstacles.iter().filter(|entry| is_open(entry.0));
         let obstacles = obstacles.map(|entry| entry.1.clone()).sorted().dedup();
-        [end].into_iter().chain(covered).chain(obstacles).join("; ")
+        let length = self.length().map(|n| format!("all words up to length {n} were examined"));
+        [end].into_iter().chain(length).chain(covered).chain(obstacles).join("; ")
     }
 }
 

@@ -1,5 +1,6 @@
 //! All strategies, each with the view that it needs. Those that answer soonest come first.
 
+use super::grammars::{drawn, in_order, induction};
 use super::languages::{complete, cycles, intersection, parikh, short_words};
 use super::nets::{backward, equation, forward, guided, invariant, patterns, sliced};
 use super::protocols;
@@ -10,12 +11,16 @@ use crate::search::forms::Case;
 pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
     vec![
         Strategy::new("reduced exploration", EAGER, Case::ordered_storage, protocols::explore),
+        Strategy::new("words in order", EAGER, Case::grammars, in_order::compare),
+        Strategy::new("induction", EAGER, Case::grammars, induction::from_the_left),
         Strategy::new("regular approximation", EAGER, Case::several_languages, intersection::search),
         Strategy::new("slicing", EAGER, Case::net, sliced::conclude),
         Strategy::new("forward exploration", EAGER, Case::explorable, forward::explore),
         Strategy::new("backward search", EAGER, Case::explorable, backward::search),
         Strategy::new("guided search from the goal", EAGER, Case::explorable, guided::from_goal),
         Strategy::new("guided search", EAGER, Case::explorable, guided::from_start),
+        Strategy::new("drawn words", EAGER, Case::grammars, drawn::try_words),
+        Strategy::new("induction from the right", EAGER, Case::grammars, induction::from_the_right),
         Strategy::new("short words", MODEST, Case::several_languages, short_words::try_all),
         Strategy::new("state equation", WITH_SOLVER, Case::live_net, equation::solve),
         Strategy::new("rounds", WITH_SOLVER, Case::live_net, patterns::climb),

@@ -2,6 +2,7 @@
 //! Knows nothing of how the check was spelled.
 
 mod contest;
+mod grammars;
 mod judge;
 mod languages;
 mod list;

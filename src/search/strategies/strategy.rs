@@ -36,13 +36,26 @@ impl Finding {
 pub struct Job<'a> {
     pub question: Question<'a>,
     pub budget: &'a Budget,
-    pub covered: &'a OnceLock<String>,
+    pub covered: &'a Covered,
+}
+
+/// What a strategy knows to hold no witness.
+#[derive(Default)]
+pub struct Covered {
+    pub part: OnceLock<String>,
+    /// All words over the model's letters up to this length.
+    pub length: OnceLock<usize>,
 }
 
 impl Job<'_> {
     /// Says at the end what is known to hold no witness, such as "3 rounds".
     pub fn cover(&self, what: String) {
-        _ = self.covered.set(what);
+        _ = self.covered.part.set(what);
+    }
+
+    /// Says at the end that no word of at most this length is a witness.
+    pub fn cover_length(&self, length: usize) {
+        _ = self.covered.length.set(length);
     }
 
     pub fn holds(&self, words: &[Word]) -> Result<bool> {

@@ -163,7 +163,9 @@ fn a_complete_pattern_carries_a_negation() {
 #[test]
 fn a_letter_outside_the_model_prevents_a_proof() {
     let verdict = verdict("grammar All { S -> a S | eps }\ncheck not All");
-    assert!(matches!(&verdict, Verdict::Unknown { reason } if reason.contains("another letter")));
+    assert!(
+        matches!(&verdict, Verdict::Unknown { reason, .. } if reason.contains("another letter"))
+    );
 }
 
 #[test]

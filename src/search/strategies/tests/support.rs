@@ -1,6 +1,6 @@
 //! Running one strategy, or a few.
 
-use std::sync::{LazyLock, OnceLock};
+use std::sync::LazyLock;
 
 use crate::base::{Budget, Limits, Result, Stats};
 use crate::encode::Encoding;
@@ -31,7 +31,7 @@ pub fn holds(model: &Model, check: &Check, words: &[Word], budget: &Budget) -> b
 pub fn alone(name: &str, case: &Case, budget: &Budget) -> Result<Finding> {
     let strategy = list::all().into_iter().find(|strategy| strategy.name == name).unwrap();
     let question = Question { model: case.model, expression: &case.expression, solvers: &SOLVERS };
-    let job = Job { question, budget, covered: &OnceLock::new() };
+    let job = Job { question, budget, covered: &Default::default() };
     let Some((finding, direction)) = strategy.run(case, &job)? else { return Ok(Finding::Nothing) };
     Ok(match judge(question, finding, direction, name, budget)? {
         Some(Verdict::Nonempty(witness)) => {

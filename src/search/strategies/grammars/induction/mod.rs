@@ -1,0 +1,58 @@
+//! Proves inclusion by induction over the length of a word.
+//!
+//! A *claim* says that the words of one form are words of a set of forms. Each claim rests on
+//! others, such that a word against it gives a word against one of them that is no longer. On every
+//! cycle it gets shorter somewhere. So if all claims that the first one leads to rest on something,
+//! there is no shortest word against any, and all are true.
+//!
+//! This follows Korenjak and Hopcroft, and Madhavan, Mayer, Gulwani and Kuncak. Test words only
+//! choose among the steps; the proof never relies on them.
+
+mod claim;
+mod graph;
+mod search;
+mod steps;
+mod trial;
+
+use super::witness::Differences;
+use crate::base::Result;
+use crate::reduce::rules::Normal;
+use crate::search::forms::grammars::Grammars;
+use crate::search::strategies::strategy::{Finding, Job};
+use claim::Claim;
+use search::{Outcome, Search};
+
+/// How many items the form of a claim may have when it is unfolded, round by round.
+const ROOMS: [usize; 8] = [3, 4, 5, 6, 8, 11, 16, 24];
+
+pub fn from_the_left(grammars: &Grammars, job: &Job) -> Result<Finding> {
+    prove(grammars, &grammars.normal, false, job)
+}
+
+/// Some grammars only resemble each other when they are read backwards.
+pub fn from_the_right(grammars: &Grammars, job: &Job) -> Result<Finding> {
+    prove(grammars, &Normal::new(grammars.given.mirrored(), job.budget)?, true, job)
+}
+
+fn prove(grammars: &Grammars, normal: &Normal, is_mirrored: bool, job: &Job) -> Result<Finding> {
+    let (inner, outer) = grammars.sides(normal);
+    let mut search = Search::new(normal, job.budget);
+    let mut open: Vec<_> = inner.into_iter().map(|form| Claim::new(form, outer.clone())).collect();
+    for room in ROOMS {
+        for claim in std::mem::take(&mut open) {
+            match search.settle(claim.clone(), room)? {
+                Outcome::Proved => return Ok(Finding::proof("induction")),
+                Outcome::Open => open.push(claim),
+                Outcome::Refuted(mut word) => {
+                    if is_mirrored {
+                        word.reverse();
+                    }
+                    if let Some(witness) = Differences::new(grammars).witness(word, job)? {
+                        return Ok(witness);
+                    }
+                }
+            }
+        }
+    }
+    Ok(Finding::Nothing)
+}
