@@ -4,14 +4,12 @@ use std::ops::Range;
 
 use num_traits::Zero;
 
-use super::implied::tightened;
-use super::pattern_of;
+use super::context::pattern_of;
+use super::implied::{Counts, tightened};
 use crate::base::{Int, Interval, Limit, Result, TiVec};
 use crate::model::{BlockId, Check, Constraint, Logic, Pattern};
 use crate::presburger::{Builder, Formula, Term, Var};
 use crate::reduce::row::{Row, Stretch};
-
-pub type Counts = TiVec<BlockId, Interval>;
 
 /// The exponents, with ranges that the surrounding conjunction guarantees.
 #[derive(Clone)]

@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
-use super::exponents::Counts;
-use crate::base::{Comparison, Interval, Linear, Map};
+use crate::base::{Comparison, Interval, Linear, Map, TiVec};
 use crate::model::{BlockId, Check, Logic, Pattern};
+
+pub type Counts = TiVec<BlockId, Interval>;
 
 /// A cycle such as `n < m and m < n` would never settle.
 const MOST_SWEEPS: usize = 24;
@@ -84,7 +85,7 @@ mod tests {
     use fastrand::Rng;
 
     use super::*;
-    use crate::base::{Int, Limit, Limits, TiVec};
+    use crate::base::{Int, Limit, Limits};
     use crate::syntax::tests::model;
     use crate::testing::patterns::constraint;
 

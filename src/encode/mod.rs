@@ -3,7 +3,11 @@
 //! Every encoder maps a language and a pattern to a formula that is true exactly if the word of the
 //! exponents is in the language. So `and`, `or` and `not` of languages are those of formulas.
 
+mod automaton;
+mod check;
+mod context;
 mod exponents;
+mod family;
 mod heights;
 mod implied;
 mod machine;
@@ -14,168 +18,7 @@ mod schedule;
 #[cfg(test)]
 mod tests;
 
-use std::time::Instant;
-
-use crate::base::{Budget, Error, Map, Result, Stats};
-use crate::model::automaton::Head;
-use crate::model::{BlockId, Check, Definition, Expression, LanguageId, Logic, Model, Pattern};
-use crate::presburger::{Builder, Formula, Script};
-use crate::reduce::from_grammar;
-use exponents::Exponents;
+pub use check::compile;
+pub use context::Encoding;
 pub use exponents::{rows, widest_counts};
-pub use schedule::Family;
-
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Encoding {
-    #[default]
-    Auto,
-    Paper,
-    Schedule,
-}
-
-/// What stays the same while one check is encoded.
-#[derive(Clone, Copy)]
-struct Context<'a> {
-    model: &'a Model,
-    pattern: &'a Pattern,
-    encoding: Encoding,
-    stats: &'a Stats,
-    /// Under a `not`, each guessed variable costs a quantifier.
-    is_negated: bool,
-    /// For a member of Proposition 3's family: the order in which each automaton's heads move on.
-    schedules: Option<&'a Map<LanguageId, Vec<Head>>>,
-}
-
-pub fn compile(
-    model: &Model,
-    check: &Check,
-    encoding: Encoding,
-    budget: &Budget,
-    stats: &Stats,
-) -> Result<Script> {
-    Context {
-        model,
-        pattern: pattern_of(check)?,
-        encoding,
-        stats,
-        is_negated: false,
-        schedules: None,
-    }
-    .script(check, budget)
-}
-
-fn pattern_of(check: &Check) -> Result<&Pattern> {
-    let missing = || Error::Usage(format!("check {} has no pattern; give --within", check.name));
-    check.pattern.as_ref().ok_or_else(missing)
-}
-
-impl Context<'_> {
-    fn script(self, check: &Check, budget: &Budget) -> Result<Script> {
-        let start = Instant::now();
-        let mut builder = Builder::new(budget);
-        let all = Exponents::declare(&mut builder, self.pattern);
-        let fits = exponents::fit(&mut builder, &all, check, self.pattern)?;
-        let expression = check.expression.negation_normal_form();
-        let mut sides = Vec::new();
-        let split_union = self.schedules.is_none();
-        for (is_taken, exponents) in exponents::cases(&mut builder, &all, check, split_union)? {
-            let accepted = self.expression(&mut builder, &expression, &exponents)?;
-            sides.push(builder.and([is_taken, accepted]));
-        }
-        let accepted = builder.or(sides);
-        let resolvents = builder
-            .section("Redundant: clauses that follow by resolution.", |builder| {
-                Ok(builder.resolvents(accepted))
-            })?;
-        let body = builder.and([fits, accepted, resolvents]);
-        builder.check_size()?;
-        let script = builder.finish(self.header(check), body);
-        self.stats.stage("formula", start, || {
-            let (variables, size) = (script.declared.len(), script.store.size());
-            format!("{variables} auxiliary variables, {size} terms; includes the stages above")
-        });
-        Ok(script)
-    }
-
-    fn header(self, check: &Check) -> Vec<String> {
-        let title =
-            format!("Check {}: sat means nonempty, unsat empty within the pattern.", check.name);
-        let mut lines = vec![title];
-        for tape in 0..self.pattern.tapes.len() {
-            let on_tape = format!(" on tape {}", tape + 1);
-            let on_tape = if self.pattern.tapes.len() > 1 { &on_tape[..] } else { "" };
-            for id in self.pattern.blocks_on(tape) {
-                let block = &self.pattern.blocks[id];
-                let named = block.name.as_ref().map(|name| format!(", called {name}"));
-                let (number, word) = (id.number(), self.word(id));
-                lines
-                    .push(format!("k{number} counts {word}{on_tape}{}", named.unwrap_or_default()));
-            }
-        }
-        lines
-    }
-
-    fn word(self, block: BlockId) -> String {
-        let letters = self.pattern.blocks[block].word.iter().map(|&l| &self.model.letters[l][..]);
-        match letters.collect::<Vec<_>>()[..] {
-            [letter] => letter.to_owned(),
-            ref letters => format!("({})", letters.join(" ")),
-        }
-    }
-
-    fn expression(
-        self,
-        builder: &mut Builder,
-        expression: &Expression,
-        exponents: &Exponents,
-    ) -> Result<Formula> {
-        let mut each = |parts: &[Expression]| -> Result<Vec<Formula>> {
-            parts.iter().map(|part| self.expression(builder, part, exponents)).collect()
-        };
-        match expression {
-            Logic::Atom(id) => self.language(builder, *id, exponents),
-            Logic::And(parts) => {
-                let parts = each(parts)?;
-                let implied = self.rule_counts(builder, expression, exponents)?;
-                Ok(builder.and(parts.into_iter().chain([implied])))
-            }
-            Logic::Or(parts) => each(parts).map(|parts| builder.or(parts)),
-            Logic::Not(inner) => {
-                // No single order of crossings speaks for all runs.
-                let context = Self { is_negated: true, schedules: None, ..self };
-                builder.negation(|builder| context.expression(builder, inner, exponents))
-            }
-        }
-    }
-
-    fn language(
-        self,
-        builder: &mut Builder,
-        id: LanguageId,
-        exponents: &Exponents,
-    ) -> Result<Formula> {
-        let language = &self.model.languages[id];
-        let rows = || rows(self.pattern, exponents.ranges());
-        let is_automaton = matches!(language.definition, Definition::Automaton(_));
-        if self.encoding == Encoding::Schedule && !is_automaton {
-            self.stats
-                .note(|| format!("{} is no automaton: auto stands in for schedule", language.name));
-        }
-        match &language.definition {
-            Definition::Automaton(automaton) => {
-                let order = self.schedules.and_then(|schedules| schedules.get(&id));
-                let title = format!("Automaton {}", language.name);
-                let question = pushdown::Question { title: &title, rows: &rows(), exponents };
-                self.automaton(builder, automaton, question, order.map(Vec::as_slice))
-            }
-            Definition::Grammar(grammar) => {
-                let title = format!("Grammar {}", language.name);
-                let question = pushdown::Question { title: &title, rows: &rows(), exponents };
-                self.by_product(builder, &from_grammar::automaton(grammar), question)
-            }
-            Definition::Machine(machine) => {
-                self.machine(builder, &language.name, machine, exponents)
-            }
-        }
-    }
-}
+pub use family::Family;

@@ -6,8 +6,8 @@
 
 use std::collections::BTreeMap;
 
+use super::context::{Context, Encoding};
 use super::exponents::Exponents;
-use super::{Context, Encoding};
 use crate::base::{Int, Interval, Map, Result};
 use crate::model::grammar::Rule;
 use crate::model::{Definition, Expression, Grammar, Letter, Logic};

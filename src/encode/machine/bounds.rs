@@ -12,7 +12,7 @@ use super::contents::{MOST_CONTENTS, Orbit, Queue};
 use super::round::Round;
 use super::{Rounds, control};
 use crate::base::{Budget, Int, Interval, Limit, Linear, Result, Set, Span, TiVec};
-use crate::encode::exponents::Counts;
+use crate::encode::implied::Counts;
 use crate::model::Machine;
 use crate::model::machine::{Channel, Counter};
 

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 
 use super::Rounds;
 use crate::base::{Map, TiVec};
-use crate::encode::exponents::{Counts, Exponents};
+use crate::encode::exponents::Exponents;
+use crate::encode::implied::Counts;
 use crate::model::machine::ProcessId;
 use crate::model::{BlockId, Machine, State};
 use crate::presburger::{Builder, Formula};

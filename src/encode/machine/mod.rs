@@ -13,8 +13,9 @@ mod stretches;
 
 use itertools::Itertools;
 
-use super::exponents::{Counts, Exponents};
-use super::{Context, Encoding};
+use super::context::{Context, Encoding};
+use super::exponents::Exponents;
+use super::implied::Counts;
 use crate::base::{Map, Result, Set, TiVec};
 use crate::model::machine::{Channel, Counter, ProcessId};
 use crate::model::{BlockId, Machine, State};

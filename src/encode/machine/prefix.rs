@@ -8,7 +8,7 @@
 use itertools::Itertools;
 
 use super::round::ChannelUses;
-use crate::encode::exponents::Counts;
+use crate::encode::implied::Counts;
 use crate::model::automaton::{Action, Head, Test};
 use crate::model::machine::{ChannelOp, Message};
 use crate::model::{Automaton, Letter};
