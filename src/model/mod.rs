@@ -3,7 +3,11 @@
 pub mod automaton;
 pub mod check;
 pub mod grammar;
+#[allow(dead_code, reason = "for the interpreter")]
+pub mod hint;
 pub mod machine;
+#[allow(dead_code, reason = "for the interpreter")]
+pub mod nested;
 pub mod pattern;
 
 pub use automaton::Automaton;

@@ -1,0 +1,203 @@
+//! Words whose loops may hold loops, such as `(enter add^5000 leave)^3000`.
+
+use itertools::Itertools;
+use num_traits::{One, Signed, ToPrimitive, Zero};
+
+use super::Letter;
+use super::pattern::{Power, Word};
+use crate::base::{Int, Linear, index_type};
+
+index_type!(
+    /// How many rounds one of the enclosing loops has finished. `Round(0)` speaks of the outermost.
+    Round
+);
+
+/// A number that may change from round to round: a first value, and a stride for each loop.
+pub type Amount = Linear<Round>;
+
+/// A count can change only inside at most this many loops.
+pub const DEEPEST_GROWTH: usize = 6;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Piece<T> {
+    One(T),
+    /// The count speaks only of the loops around this one, and is never negative.
+    Loop(Vec<Piece<T>>, Box<Amount>),
+}
+
+pub type NestedWord = Vec<Piece<Letter>>;
+
+/// One piece for each power.
+pub fn nest(word: &[Power]) -> NestedWord {
+    let piece = |power: &Power| match power.word[..] {
+        [letter] if power.count.is_one() => Piece::One(letter),
+        _ => Piece::power(power.word.iter().copied(), power.count.clone()),
+    };
+    word.iter().map(piece).collect()
+}
+
+impl<T> Piece<T> {
+    pub fn repeat(body: Vec<Self>, count: Amount) -> Self {
+        Self::Loop(body, Box::new(count))
+    }
+
+    pub fn power(items: impl IntoIterator<Item = T>, count: Int) -> Self {
+        Self::repeat(items.into_iter().map(Self::One).collect(), Amount::number(count))
+    }
+
+    pub fn map<U>(&self, convert: &mut impl FnMut(&T) -> U) -> Piece<U> {
+        match self {
+            Self::One(item) => Piece::One(convert(item)),
+            Self::Loop(body, count) => {
+                Piece::Loop(body.iter().map(|piece| piece.map(convert)).collect(), count.clone())
+            }
+        }
+    }
+
+    /// Whether it is a loop that holds a loop.
+    pub fn is_nested(&self) -> bool {
+        matches!(self, Self::Loop(body, _) if body.iter().any(|p| matches!(p, Self::Loop(..))))
+    }
+
+    /// Whether a count depends on this loop.
+    pub fn grows_with(&self, round: Round) -> bool {
+        let Self::Loop(body, count) = self else { return false };
+        count.variables().contains(&round) || body.iter().any(|piece| piece.grows_with(round))
+    }
+
+    /// A bound on the degree of its length, as a polynomial in the rounds.
+    fn degree(&self) -> usize {
+        let Self::Loop(body, count) = self else { return 0 };
+        usize::from(count.as_number().is_none()) + body.iter().map(Self::degree).max().unwrap_or(0)
+    }
+}
+
+/// Each item once, as it is written.
+pub fn items<T>(pieces: &[Piece<T>]) -> impl Iterator<Item = &T> {
+    let mut open = vec![pieces.iter()];
+    std::iter::from_fn(move || {
+        loop {
+            match open.last_mut()?.next() {
+                Some(Piece::One(item)) => return Some(item),
+                Some(Piece::Loop(body, _)) => open.push(body.iter()),
+                None => _ = open.pop(),
+            }
+        }
+    })
+}
+
+/// Whether the counts are as [`Piece::Loop`] demands. All else here takes that for granted.
+pub fn is_well_formed<T>(pieces: &[Piece<T>]) -> bool {
+    fn inside<'p, T>(pieces: &'p [Piece<T>], counts: &mut Vec<&'p Amount>) -> bool {
+        pieces.iter().all(|piece| {
+            let Piece::Loop(body, count) = piece else { return true };
+            let known = if counts.len() > DEEPEST_GROWTH { 0 } else { counts.len() };
+            if count.variables().any(|round| round.index() >= known) {
+                return false;
+            }
+            let mut least = Amount::clone(count);
+            while let Some((round, stride)) = least.terms().last().cloned() {
+                let last = counts[round.index()].clone().plus(-1);
+                least = least.without(round) + last * &stride.min(Int::zero());
+            }
+            counts.push(count);
+            let is_fine = !least.constant.is_negative() && inside(body, counts);
+            counts.pop();
+            is_fine
+        })
+    }
+    inside(pieces, &mut Vec::new())
+}
+
+/// The value in these rounds of the enclosing loops.
+pub fn amount_in(amount: &Amount, rounds: &[Int]) -> Int {
+    amount.evaluate(|round| rounds[round.index()].clone())
+}
+
+/// The number of items, written out, in these rounds of the enclosing loops.
+pub fn length<T>(pieces: &[Piece<T>], rounds: &[Int]) -> Int {
+    let of_piece = |piece: &Piece<T>| {
+        let Piece::Loop(body, count) = piece else { return Int::one() };
+        let count = amount_in(count, rounds);
+        let grows = body.iter().any(|piece| piece.grows_with(rounds.len().into()));
+        let degree = if grows { body.iter().map(Piece::degree).max().unwrap_or(0) } else { 0 };
+        let early = (0..=degree).map(Int::from).filter(|round| *round < count);
+        let mut row = early.map(|round| length(body, &[rounds, &[round]].concat())).collect_vec();
+        // Newton's formula sums a polynomial by its differences.
+        let (mut sum, mut binomial) = (Int::zero(), Int::one());
+        for order in 0..row.len() {
+            binomial = binomial * (&count - order) / (order + 1);
+            sum += &row[0] * &binomial;
+            row = row.iter().tuple_windows().map(|(before, after)| after - before).collect();
+        }
+        sum
+    };
+    pieces.iter().map(of_piece).sum()
+}
+
+/// The items one by one, if they and the rounds that it takes are at most so many each.
+pub fn spelled<T: Clone>(pieces: &[Piece<T>], rounds: &[Int], most: usize) -> Option<Vec<T>> {
+    fn write<T: Clone>(
+        pieces: &[Piece<T>],
+        rounds: &[Int],
+        (out, spare): (&mut Vec<T>, &mut usize),
+    ) -> Option<()> {
+        for piece in pieces {
+            match piece {
+                Piece::One(item) => out.push(item.clone()),
+                Piece::Loop(body, count) => {
+                    let (count, start) = (amount_in(count, rounds), out.len());
+                    if body.iter().any(|piece| piece.grows_with(rounds.len().into())) {
+                        for round in 0..count.to_usize()? {
+                            *spare = spare.checked_sub(body.len())?;
+                            write(body, &[rounds, &[round.into()]].concat(), (out, spare))?;
+                        }
+                    } else if count.is_positive() {
+                        write(body, &[rounds, &[Int::zero()]].concat(), (out, spare))?;
+                        let once = start..out.len();
+                        let times = if once.is_empty() { 1 } else { count.to_usize()? };
+                        (1..times).for_each(|_| out.extend_from_within(once.clone()));
+                    }
+                }
+            }
+        }
+        Some(())
+    }
+    let mut out = Vec::with_capacity(length(pieces, rounds).to_usize().filter(|n| *n <= most)?);
+    write(pieces, rounds, (&mut out, &mut most.saturating_mul(DEEPEST_GROWTH)))?;
+    Some(out)
+}
+
+/// The word as plain powers with at most so many letters in all, and whether they are the whole of
+/// it or only its start. Inner loops are written out where they fit, and else the outer one is.
+pub fn flatten(word: &[Piece<Letter>], mut most: usize) -> (Word, bool) {
+    fn write(
+        pieces: &[Piece<Letter>],
+        rounds: &[Int],
+        (out, spare): (&mut Word, &mut usize),
+    ) -> Option<()> {
+        for piece in pieces {
+            let (body, count) = match piece {
+                Piece::One(_) => (std::slice::from_ref(piece), Int::one()),
+                Piece::Loop(body, count) => (&body[..], amount_in(count, rounds)),
+            };
+            let grows = body.iter().any(|piece| piece.grows_with(rounds.len().into()));
+            let inside = |round: Int| [rounds, &[round]].concat();
+            if !grows && let Some(word) = spelled(body, &inside(Int::zero()), *spare) {
+                *spare = spare.checked_sub(word.len().max(1))?;
+                out.extend((!word.is_empty()).then_some(Power { word, count }));
+                continue;
+            }
+            let mut round = Int::zero();
+            while round < count {
+                piece.is_nested().then_some(())?;
+                write(body, &inside(round.clone()), (out, spare))?;
+                round += 1;
+            }
+        }
+        Some(())
+    }
+    let mut out = Word::new();
+    let is_whole = write(word, &[], (&mut out, &mut most)).is_some();
+    (out, is_whole)
+}
