@@ -4,6 +4,7 @@ use itertools::Itertools;
 use num_traits::{One, Zero};
 
 use super::console::{CYAN, GREEN, YELLOW, paint};
+use super::derivation::Derivation;
 use crate::base::{Budget, Result};
 use crate::interpret::run_machine;
 use crate::model::{Check, Definition, Language, Machine, Model, Power};
@@ -18,6 +19,7 @@ pub struct Answer<'a> {
     pub verdict: Verdict,
     pub wants_shortest: bool,
     pub traces: Vec<Trace>,
+    pub derivations: Vec<Derivation>,
     languages: Vec<&'a Language>,
 }
 
@@ -41,7 +43,14 @@ impl<'a> Answer<'a> {
     pub fn new(model: &'a Model, check: &Check, verdict: Verdict, wants_shortest: bool) -> Self {
         let ids = check.expression.atoms().into_iter().unique();
         let languages = ids.map(|&id| &model.languages[id]).collect();
-        Self { model, verdict, wants_shortest, traces: Vec::new(), languages }
+        Self {
+            model,
+            verdict,
+            wants_shortest,
+            traces: Vec::new(),
+            derivations: Vec::new(),
+            languages,
+        }
     }
 
     fn machines(&self) -> impl Iterator<Item = (&'a str, &'a Machine)> {
@@ -57,6 +66,15 @@ impl<'a> Answer<'a> {
             let word = word.cloned().collect_vec();
             let trace = |(name, machine)| Trace::new(name, machine, self.model, &word, budget);
             self.traces = self.machines().map(trace).try_collect()?;
+            for language in &self.languages {
+                let letters = &self.model.letters;
+                self.derivations.extend(Derivation::new(
+                    language,
+                    letters,
+                    &witness.words,
+                    budget,
+                )?);
+            }
         }
         Ok(())
     }
@@ -79,6 +97,7 @@ impl<'a> Answer<'a> {
             witness.pattern.iter().map(|p| format!("within {}", print::pattern(p, letters))),
         );
         lines.extend(self.traces.iter().flat_map(Trace::lines));
+        lines.extend(self.derivations.iter().flat_map(Derivation::lines));
         lines.iter().flat_map(|line| ["\n  ", line]).collect()
     }
 

@@ -1,13 +1,15 @@
 //! `mhpda2smt compare`: equivalence and inclusion.
 
-use clap::Args;
+use std::ffi::OsString;
+
+use clap::{Args, ValueHint};
 
 use super::answer::{Answer, extent};
 use super::console::{GREEN, RED, paint};
 use super::input::Input;
 use super::output::{is_closed_pipe, print_line};
 use super::question::{Frame, Solving};
-use super::{Status, console, json};
+use super::{Status, console, json, sides};
 use crate::base::{Budget, Error, Limits, Result};
 use crate::model::{LanguageId, Model};
 use crate::search::Verdict;
@@ -16,6 +18,8 @@ use crate::syntax::{Overrides, print};
 
 const EXAMPLES: &str = "\
 Examples:
+  mhpda2smt compare answer.jff solution.jff --trace
+  mhpda2smt compare old.mh:Expression new.mh
   mhpda2smt compare model.mh Old New --within 'a* b* c*'
   mhpda2smt compare model.mh Impl Spec --inclusion --within '(send ack)* close?'
 
@@ -27,19 +31,23 @@ The exit status is 0 if the relation holds, 1 if a word refutes it, and 3 if tha
 pub struct Arguments {
     #[command(flatten)]
     input: Input,
-    /// An automaton, grammar or machine of MODEL
-    #[arg(value_name = "A")]
-    left: String,
-    /// Another one
+    /// An automaton, grammar or machine of MODEL. Without B, a second file to compare MODEL with;
+    /// FILE:NAME picks a language from a file that has several
+    #[arg(value_name = "A", value_hint = ValueHint::FilePath)]
+    left: OsString,
+    /// Another language of MODEL
     #[arg(value_name = "B")]
-    right: String,
-    /// Ask only whether B accepts every word of A
+    right: Option<String>,
+    /// Ask only whether the second language has every word of the first
     #[arg(long)]
     inclusion: bool,
     #[command(flatten)]
     frame: Frame,
     #[command(flatten)]
     solving: Solving,
+    /// Print the derivation or run by which one side accepts the word
+    #[arg(long)]
+    trace: bool,
     /// Print the answer as a JSON object
     #[arg(long)]
     json: bool,
@@ -47,8 +55,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, limits: &Limits) -> Result<Status> {
-        let languages = vec![self.left.clone(), self.right.clone()];
-        let model = self.input.load(&Overrides { languages, ..self.frame.overrides() }, limits)?;
+        let model = self.load(limits)?;
         let [frame] = &model.checks[..] else { return Err(misread()) };
         let [&left, &right] = frame.expression.atoms()[..] else { return Err(misread()) };
         let both =
@@ -62,7 +69,10 @@ impl Arguments {
             });
         console::stats("compare", &stats);
         let (verdict, broken) = result?;
-        let answer = Answer::new(&model, frame, verdict, self.solving.shortest);
+        let mut answer = Answer::new(&model, frame, verdict, self.solving.shortest);
+        if self.trace {
+            answer.add_traces(&budget)?;
+        }
 
         let (status, verdict) = match &answer.verdict {
             Verdict::Empty(_) => (Status::Done, "holds"),
@@ -87,6 +97,16 @@ impl Arguments {
             console::no_answer("the comparison", reason);
         }
         Ok(status)
+    }
+
+    /// The model has one check, which names the two languages.
+    fn load(&self, limits: &Limits) -> Result<Model> {
+        let overrides = self.frame.overrides();
+        let Some(right) = &self.right else {
+            return sides::load(&self.input, self.left.as_ref(), &overrides, limits);
+        };
+        let languages = vec![self.left.to_string_lossy().into_owned(), right.clone()];
+        self.input.load(&Overrides { languages, ..overrides }, limits)
     }
 
     fn plain(

@@ -41,13 +41,17 @@ enum Unset {
 impl Input {
     /// Prints the warnings.
     pub fn load(&self, overrides: &Overrides, limits: &Limits) -> Result<Model> {
-        let source = source(&self.path)?;
+        self.read(&source(&self.path)?, overrides, limits)
+    }
+
+    /// Reads another file with the same options.
+    pub fn read(&self, source: &Source, overrides: &Overrides, limits: &Limits) -> Result<Model> {
         let options = import::Options {
             format: self.from,
             unset_zero: self.unset == Unset::Zero,
             empty_stack: self.empty_stack,
         };
-        let loaded = import::load(&source, &options, overrides, limits)?;
+        let loaded = import::load(source, &options, overrides, limits)?;
         console::warnings(&loaded.warnings);
         Ok(loaded.model)
     }

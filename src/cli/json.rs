@@ -3,6 +3,7 @@
 use serde::Serialize;
 
 use super::answer::{Answer, Trace};
+use super::derivation::Derivation;
 use crate::base::{Error, Result};
 use crate::model::Power;
 use crate::search::{self, Scope, Verdict};
@@ -61,6 +62,8 @@ pub struct Witness<'a> {
     pattern: Option<String>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     traces: &'a [Trace],
+    #[serde(skip_serializing_if = "<[_]>::is_empty")]
+    derivations: &'a [Derivation],
 }
 
 #[derive(Serialize)]
@@ -108,5 +111,6 @@ fn witness<'a>(found: &'a search::Witness, answer: &'a Answer) -> Witness<'a> {
         shortest: answer.wants_shortest.then_some(found.shortest),
         pattern: found.pattern.as_ref().map(|pattern| print::pattern(pattern, letters)),
         traces: &answer.traces,
+        derivations: &answer.derivations,
     }
 }

@@ -7,6 +7,7 @@ mod compare;
 mod compile;
 mod completions;
 mod console;
+mod derivation;
 mod family;
 mod generate;
 mod import;
@@ -20,6 +21,7 @@ mod progress;
 mod question;
 mod run;
 mod show;
+mod sides;
 mod solve;
 
 use std::process::ExitCode;

@@ -25,7 +25,7 @@ pub struct Arguments {
     checks: Checks,
     #[command(flatten)]
     solving: Solving,
-    /// Print a machine's configuration after each block of the witness
+    /// Print how the witness is accepted: a machine's configurations, a derivation or a run
     #[arg(long)]
     trace: bool,
     /// Print one JSON object for each check

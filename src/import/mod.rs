@@ -27,7 +27,7 @@ pub enum Format {
     Kmc,
     /// Covenant's intersections of grammars.
     Cfg,
-    /// JFLAP's pushdown and finite automata.
+    /// JFLAP's automata, grammars and regular expressions.
     Jflap,
 }
 

@@ -3,14 +3,17 @@
 //! An answer is exact. What would take too long is an inconclusive error.
 
 mod automaton;
+mod derivation;
 mod grammar;
 mod machine;
+mod path;
 #[cfg(test)]
 mod tests;
 
 use itertools::Itertools;
 use num_traits::{Signed, ToPrimitive};
 
+pub use derivation::{derivation, run};
 pub use machine::{machine_outcome, run_machine};
 
 use crate::base::{Budget, Error, Limit, Result, Set};
@@ -88,7 +91,7 @@ fn has_foreign_letter(definition: &Definition, words: &[Word]) -> bool {
 }
 
 /// The word, letter by letter.
-fn spell(word: &[Power], budget: &Budget) -> Result<Vec<Letter>> {
+pub fn spell(word: &[Power], budget: &Budget) -> Result<Vec<Letter>> {
     budget.check(Limit::Replay, length(word).to_usize().unwrap_or(usize::MAX))?;
     let letters = |power: &Power| power.word.repeat(power.count.to_usize().unwrap_or(0));
     Ok(word.iter().flat_map(letters).collect())

@@ -1,5 +1,6 @@
 //! Languages and questions, resolved and typed. Knows nothing of text or formulas.
 
+mod adoption;
 pub mod automaton;
 pub mod check;
 pub mod grammar;

@@ -33,6 +33,8 @@ pub struct Overrides {
     pub constraint: Option<String>,
     /// If there are any, their intersection replaces all checks.
     pub languages: Vec<String>,
+    /// Leaves out the file's checks.
+    pub without_checks: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -110,6 +112,7 @@ fn load(
     let mut report = Report::new([source].into_iter().chain(flags));
 
     let (mut model, mut checks) = read(&source.text, &mut report)?;
+    checks.retain(|_| !overrides.without_checks);
     if !named.is_empty() {
         let names =
             named.iter().map(|name| ast::Name { text: (&name.text).into(), at: &name.text });

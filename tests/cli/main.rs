@@ -4,6 +4,7 @@ mod api;
 mod benchmarks;
 mod boolean;
 mod commands;
+mod compare;
 mod docs;
 mod examples;
 mod faults;

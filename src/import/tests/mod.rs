@@ -1,6 +1,7 @@
 //! Tests of all five formats. To add a case, add a file to `snapshots/import` or `snapshots/errors`.
 
 mod files;
+mod jflap;
 mod kmc;
 mod spec;
 

@@ -38,11 +38,12 @@ pub fn barren_nonterminals<'a>(grammar: &Grammar, places: &[&'a str], report: &m
     let barren = places.iter().zip(grammar.productive()).enumerate().filter(|(_, (_, ok))| !ok);
     for (index, (at, _)) in barren {
         report.warn(|| {
+            let name = shown(&grammar.nonterminals[index.into()]);
             let message = match index {
                 0 => {
-                    format!("the grammar has no word: its start symbol {} derives none", shown(at))
+                    format!("the grammar has no word: its start symbol {name} derives none")
                 }
-                _ => format!("{} derives no word", shown(at)),
+                _ => format!("{name} derives no word"),
             };
             Diagnostic::new(at, message).help("no derivation from it ends; is a rule missing?")
         });
