@@ -3,7 +3,7 @@
 use super::solving::{Scope, Search, Verdict, Witness, witness_within};
 use super::strategies;
 use crate::base::{Budget, Result};
-use crate::model::{Check, Definition, Model};
+use crate::model::{Check, Model};
 
 /// Limits and failed solvers give `Unknown`, not an error.
 pub fn decide(model: &Model, check: &Check, search: &Search, budget: &Budget) -> Result<Verdict> {
@@ -11,13 +11,6 @@ pub fn decide(model: &Model, check: &Check, search: &Search, budget: &Budget) ->
         let found = witness_within(model, check, search, budget);
         let verdict = found.map(|w| w.map_or(Verdict::Empty(Scope::Pattern), Verdict::Nonempty));
         return Verdict::or_unknown(verdict);
-    }
-    for &id in check.expression.atoms() {
-        if let Definition::Machine(machine) = &model.languages[id].definition
-            && let Err(refusal) = machine.require_basic("the search")
-        {
-            return Verdict::or_unknown(Err(refusal));
-        }
     }
     match strategies::for_all_words(model, check, search, budget)? {
         Verdict::Nonempty(found) if search.shortest => {

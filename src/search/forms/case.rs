@@ -1,11 +1,13 @@
 //! One case of a check, and its views. Each is built when it is first asked for.
 
 use super::finite::Languages;
+use super::folding::fold;
 use super::grammars::Grammars;
 use super::net::{Explorable, Net, lower, slice};
+use super::system::{System, counted};
 use super::view::{Direction, View};
 use crate::base::{Budget, Int, Result, Shared};
-use crate::model::{Definition, Expression, Logic, Machine, Model};
+use crate::model::{Definition, Expression, Model};
 
 /// `None` if the view does not fit the case.
 pub type Offer<'c, T> = Result<Option<View<&'c T>>>;
@@ -13,51 +15,82 @@ pub type Offer<'c, T> = Result<Option<View<&'c T>>>;
 pub struct Case<'a> {
     pub model: &'a Model,
     pub expression: Expression,
-    languages: Shared<View<Languages<'a>>>,
+    languages: Languages<'a>,
+    views: Views,
+}
+
+#[derive(Default)]
+struct Views {
     grammars: Shared<View<Grammars>>,
+    system: Shared<View<System>>,
+    counted: Shared<View<System>>,
+    whole_net: Shared<View<Net<Int>>>,
     net: Shared<View<Net<Int>>>,
     explorable: Shared<View<Explorable>>,
 }
 
 impl<'a> Case<'a> {
     pub fn new(model: &'a Model, expression: Expression) -> Self {
-        let (languages, grammars, net, explorable) = Default::default();
-        Self { model, expression, languages, grammars, net, explorable }
+        let languages = Languages { model, expression: expression.clone() };
+        Self { model, expression, languages, views: Views::default() }
     }
 
-    pub fn languages(&self, budget: &Budget) -> Offer<'_, Languages<'a>> {
-        let Self { model, expression, .. } = self;
-        offer(&self.languages, budget, |_| {
-            Ok(Some(View::exact(Languages { model, expression: expression.clone() })))
-        })
+    pub fn languages(&self, _: &Budget) -> Offer<'_, Languages<'a>> {
+        Ok(Some(View::exact(&self.languages)))
     }
 
+    /// For one machine, the views of its system do better all that these could do.
     pub fn several_languages(&self, budget: &Budget) -> Offer<'_, Languages<'a>> {
-        Ok(self.languages(budget)?.filter(|_| self.lone_machine().is_none()))
+        let is_one_machine = self.expression.as_atom().is_some() && self.has_machine();
+        Ok(self.languages(budget)?.filter(|_| !is_one_machine))
     }
 
     pub fn grammars(&self, budget: &Budget) -> Offer<'_, Grammars> {
-        offer(&self.grammars, budget, |budget| Grammars::of(self.model, &self.expression, budget))
+        offer(&self.views.grammars, budget, |budget| {
+            Grammars::of(self.model, &self.expression, budget)
+        })
     }
 
-    pub fn lone_machine(&self) -> Option<&'a Machine> {
-        let Logic::Atom(language) = self.expression else { return None };
-        match &self.model.languages[language].definition {
-            Definition::Machine(machine) => Some(machine),
-            _ => None,
+    fn has_machine(&self) -> bool {
+        self.languages.definitions().any(|own| matches!(own, Definition::Machine(_)))
+    }
+
+    fn folded(&self, budget: &Budget) -> Offer<'_, System> {
+        offer(&self.views.system, budget, |budget| fold(&self.languages, budget))
+    }
+
+    /// The system, if it has a stack.
+    pub fn pushdown(&self, budget: &Budget) -> Offer<'_, System> {
+        Ok(self.folded(budget)?.filter(|system| system.form.stacks > 0))
+    }
+
+    /// Grammars and automata by themselves are better served as languages.
+    pub fn system(&self, budget: &Budget) -> Offer<'_, System> {
+        if self.has_machine() { self.folded(budget) } else { Ok(None) }
+    }
+
+    /// The system with variables only.
+    pub fn counted(&self, budget: &Budget) -> Offer<'_, System> {
+        derive(&self.views.counted, self.system(budget)?, budget, counted)
+    }
+
+    fn whole_net(&self, budget: &Budget) -> Offer<'_, Net<Int>> {
+        derive(&self.views.whole_net, self.counted(budget)?, budget, lower::lower)
+    }
+
+    /// The system, if it has a channel, a stack, or variables that its net forgets.
+    pub fn beyond_nets(&self, budget: &Budget) -> Offer<'_, System> {
+        let is_exact = |net: View<_>| net.direction == Direction::EXACT;
+        let system = self.system(budget)?;
+        if system.as_ref().is_some_and(|it| it.form.channels + it.form.stacks > 0) {
+            return Ok(system);
         }
-    }
-
-    pub fn ordered_storage(&self, _: &Budget) -> Offer<'_, Machine> {
-        Ok(self.lone_machine().filter(|machine| !lower::is_exact(machine)).map(View::exact))
+        Ok(if self.whole_net(budget)?.is_some_and(is_exact) { None } else { system })
     }
 
     pub fn net(&self, budget: &Budget) -> Offer<'_, Net<Int>> {
-        offer(&self.net, budget, |budget| {
-            let Some(machine) = self.lone_machine() else { return Ok(None) };
-            let form = slice::slice(lower::lower(machine, budget)?, budget)?;
-            let direction = Direction::EXACT.adding_words_if(!lower::is_exact(machine));
-            Ok(Some(View { form, direction }))
+        derive(&self.views.net, self.whole_net(budget)?, budget, |net, budget| {
+            slice::slice(net.clone(), budget).map(View::exact)
         })
     }
 
@@ -66,9 +99,17 @@ impl<'a> Case<'a> {
         Ok(self.net(budget)?.filter(|net| !net.form.goals.is_empty()))
     }
 
+    /// A net with every letter that a witness needs. Slicing cannot know what a net has forgotten.
+    pub fn ample_net(&self, budget: &Budget) -> Offer<'_, Net<Int>> {
+        match self.whole_net(budget)? {
+            Some(net) if net.direction.adds_words => Ok(Some(net)),
+            _ => self.live_net(budget),
+        }
+    }
+
     pub fn explorable(&self, budget: &Budget) -> Offer<'_, Explorable> {
-        offer(&self.explorable, budget, |budget| {
-            let Some(View { form, direction }) = self.live_net(budget)? else { return Ok(None) };
+        let Some(View { form, direction }) = self.live_net(budget)? else { return Ok(None) };
+        offer(&self.views.explorable, budget, |budget| {
             Ok(Explorable::of(form, budget)?.map(|form| View { form, direction }))
         })
     }
@@ -80,4 +121,15 @@ fn offer<'c, T>(
     build: impl FnOnce(&Budget) -> Result<Option<View<T>>>,
 ) -> Offer<'c, T> {
     Ok(view.get(budget, build)?.map(View::as_ref))
+}
+
+/// A view of another view.
+fn derive<'c, S, T>(
+    view: &'c Shared<View<T>>,
+    source: Option<View<&S>>,
+    budget: &Budget,
+    build: impl FnOnce(&S, &Budget) -> Result<View<T>>,
+) -> Offer<'c, T> {
+    let Some(View { form, direction }) = source else { return Ok(None) };
+    offer(view, budget, |budget| Ok(Some(build(form, budget)?.of(direction))))
 }

@@ -3,12 +3,14 @@
 
 mod case;
 pub mod finite;
+mod folding;
 pub mod grammars;
 pub mod net;
 mod renaming;
 pub mod rounds;
 mod shape;
 pub mod split;
+pub mod system;
 mod view;
 
 pub use case::Case;

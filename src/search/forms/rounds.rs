@@ -2,10 +2,15 @@
 
 use itertools::Itertools;
 
-use super::net::lower::{lower, repeats_freely};
+use super::net::lower::net_around;
 use super::net::order::producers_first;
-use crate::base::{Budget, Interval, Limit, Result};
+use super::system::System;
+use crate::base::{Budget, Interval, Limit, Linear, Result};
+use crate::model::Machine;
+use crate::model::machine::{Action, Counter, Value};
 use crate::model::{Block, Definition, Expression, LanguageId, Letter, Logic, Model, Pattern};
+use num_traits::Zero;
+use std::collections::BTreeMap;
 
 /// `rounds` rounds, on each tape, over the letters that can occur in a word of the expression.
 pub fn rounds_pattern(
@@ -52,7 +57,7 @@ fn letters_of(model: &Model, expression: &Expression, budget: &Budget) -> Result
 fn letters_read(model: &Model, language: LanguageId, budget: &Budget) -> Result<Vec<Letter>> {
     match &model.languages[language].definition {
         Definition::Machine(machine) => {
-            let net = lower(machine, budget)?;
+            let net = net_around(&System::without_goals(machine), budget)?;
             let order = producers_first(&net, |_| true);
             Ok(order.into_iter().filter_map(|id| net.rules[id].label).unique().collect())
         }
@@ -61,4 +66,20 @@ fn letters_read(model: &Model, language: LanguageId, budget: &Budget) -> Result<
             Ok(other.letters().into_iter().chain(unnamed).unique().collect())
         }
     }
+}
+
+/// Whether the word's matrix M has M·M = M, so that its powers have a formula.
+fn repeats_freely(machine: &Machine, word: &[Letter]) -> bool {
+    let mut rows: BTreeMap<Counter, Linear<Counter>> = BTreeMap::new();
+    let apply = |rows: &BTreeMap<Counter, Linear<Counter>>, term: &Linear<Counter>| {
+        let mut row = term.substitute(|id| rows.get(&id).cloned().unwrap_or(Linear::variable(id)));
+        row.constant.set_zero();
+        row
+    };
+    for action in word.iter().filter_map(|l| machine.transitions.get(l)).flat_map(|t| &t.actions) {
+        if let Action::Assign(counter, Value::Term(term)) = action {
+            rows.insert(*counter, apply(&rows, term));
+        }
+    }
+    rows.values().all(|row| apply(&rows, row) == *row)
 }

@@ -41,7 +41,6 @@ pub fn cases(model: &Model, expression: &Expression, budget: &Budget) -> Result<
 
 /// Parts whose disjunction is the given formula, which has `not` on atoms only. An `or` under an
 /// `and` is taken apart only if that leaves no `or` and gives at most `most` parts.
-#[allow(dead_code)]
 pub fn disjuncts<A: Clone>(formula: &Logic<A>, most: usize) -> Vec<Logic<A>> {
     if let Logic::Or(parts) = formula {
         return parts.iter().flat_map(|part| disjuncts(part, most)).collect();

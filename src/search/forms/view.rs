@@ -27,6 +27,13 @@ impl<T> View<T> {
         Self { form, direction: Direction::EXACT }
     }
 
+    /// A view of a view.
+    pub fn of(self, outer: Direction) -> Self {
+        let adds_words = self.direction.adds_words || outer.adds_words;
+        let loses_words = self.direction.loses_words || outer.loses_words;
+        Self { form: self.form, direction: Direction { adds_words, loses_words } }
+    }
+
     pub fn as_ref(&self) -> View<&T> {
         View { form: &self.form, direction: self.direction }
     }

@@ -3,17 +3,18 @@
 use super::grammars::{drawn, in_order, induction};
 use super::languages::{complete, cycles, intersection, parikh, short_words};
 use super::nets::{backward, equation, forward, guided, invariant, patterns, sliced};
-use super::protocols;
 use super::strategy::{EAGER, MODEST, Strategy, WITH_SOLVER};
+use super::{protocols, pushdown};
 use crate::search::forms::Case;
 
 #[rustfmt::skip]
 pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
     vec![
-        Strategy::new("reduced exploration", EAGER, Case::ordered_storage, protocols::explore),
+        Strategy::new("reduced exploration", EAGER, Case::beyond_nets, protocols::explore),
         Strategy::new("words in order", EAGER, Case::grammars, in_order::compare),
         Strategy::new("induction", EAGER, Case::grammars, induction::from_the_left),
         Strategy::new("regular approximation", EAGER, Case::several_languages, intersection::search),
+        Strategy::new("pushdown summaries", EAGER, Case::pushdown, pushdown::search),
         Strategy::new("slicing", EAGER, Case::net, sliced::conclude),
         Strategy::new("forward exploration", EAGER, Case::explorable, forward::explore),
         Strategy::new("backward search", EAGER, Case::explorable, backward::search),
@@ -23,7 +24,7 @@ pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
         Strategy::new("induction from the right", EAGER, Case::grammars, induction::from_the_right),
         Strategy::new("short words", MODEST, Case::several_languages, short_words::try_all),
         Strategy::new("state equation", WITH_SOLVER, Case::live_net, equation::solve),
-        Strategy::new("rounds", WITH_SOLVER, Case::live_net, patterns::climb),
+        Strategy::new("rounds", WITH_SOLVER, Case::ample_net, patterns::climb),
         Strategy::new("Parikh images", WITH_SOLVER, Case::several_languages, parikh::compare),
         Strategy::new("complete pattern", WITH_SOLVER, Case::languages, complete::decide),
         Strategy::new("patterns from cycles", WITH_SOLVER, Case::several_languages, cycles::try_all),

@@ -8,6 +8,7 @@ mod languages;
 mod list;
 mod nets;
 mod protocols;
+mod pushdown;
 mod scheduler;
 mod strategy;
 #[cfg(test)]

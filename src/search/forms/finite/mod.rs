@@ -8,5 +8,7 @@ pub mod product;
 mod pushdown;
 mod sequence;
 mod subsets;
+mod system;
+mod values;
 
 pub use languages::Languages;

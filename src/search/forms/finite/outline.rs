@@ -17,6 +17,8 @@ const LARGEST: usize = 300_000;
 pub struct Outline {
     pub edges: TiVec<Node, Vec<(Letter, Node)>>,
     pub accepting: TiVec<Node, bool>,
+    /// Whether it accepts no other word.
+    pub is_exact: bool,
 }
 
 impl Outline {
@@ -26,10 +28,11 @@ impl Outline {
         let budget = &budget.capped(Limit::Product, LARGEST);
         let mut product = Product::new(languages, tape, depth, budget)?;
         let (letters, mut meter) = (languages.alphabet(), budget.meter(Limit::Product));
-        let mut outline = Self { edges: TiVec::new(), accepting: TiVec::new() };
+        let mut outline = Self { edges: TiVec::new(), accepting: TiVec::new(), is_exact: true };
         while outline.edges.len() < product.len() {
             let node = outline.edges.next_key();
             outline.accepting.push(product.verdict(node) != Some(false));
+            outline.is_exact &= product.verdict(node).is_some();
             outline.edges.push(product.expand(node, &letters, budget)?);
             meter.spend(outline.edges[node].len())?;
         }
@@ -87,7 +90,7 @@ impl Outline {
             let refined: TiVec<Node, Node> = self.edges.keys().map(row).collect();
             if refined == class {
                 let (accepting, edges): (Vec<_>, Vec<_>) = rows.values().cloned().unzip();
-                return Ok(Self { edges: edges.into(), accepting: accepting.into() });
+                return Ok(Self { edges: edges.into(), accepting: accepting.into(), ..*self });
             }
             class = refined;
         }

@@ -10,11 +10,13 @@ use smallvec::SmallVec;
 
 use super::languages::Languages;
 use super::pushdown::HeadView;
-use super::subsets::{MachineView, Reader, Subset, Subsets};
+use super::subsets::{Reader, Subset, Subsets};
+use super::system::SystemView;
 use crate::base::{Budget, Interner, Limit, Map, Result, TiVec, index_type};
 use crate::model::{Definition, Letter, Logic};
 use crate::reduce::from_grammar;
 use crate::reduce::program::Program;
+use crate::search::forms::system::System;
 
 index_type!(
     /// Numbered as they are found, from the start.
@@ -60,7 +62,10 @@ impl<'a> Product<'a> {
             let (definition, first) = (&case.model.languages[id].definition, readers.len());
             let mut has_one_head = true;
             if let Definition::Machine(machine) = definition {
-                readers.push(Box::new(Subsets::new(MachineView { machine, depth })));
+                readers.push(Box::new(Subsets::new(SystemView::new(
+                    System::of(machine, budget)?,
+                    depth,
+                ))));
             } else if let Some(program) = program_of(definition, budget)?.map(Arc::new) {
                 has_one_head = program.heads() == 1;
                 for head in program.tape_of.iter().positions(|&own| own == tape) {
@@ -144,7 +149,7 @@ impl<'a> Product<'a> {
 }
 
 /// The letters from the root of a search tree to a node.
-pub fn trace(parents: &TiVec<Node, Option<(Node, Letter)>>, node: Node) -> Vec<Letter> {
+pub fn trace<T: Copy>(parents: &TiVec<Node, Option<(Node, T)>>, node: Node) -> Vec<T> {
     let steps = std::iter::successors(parents[node], |&(parent, _)| parents[parent]);
     let mut word = steps.map(|(_, letter)| letter).collect_vec();
     word.reverse();

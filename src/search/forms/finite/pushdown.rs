@@ -89,8 +89,12 @@ impl HeadView {
 impl View for HeadView {
     type Point = Point;
 
-    fn initial(&self) -> Point {
-        Point { place: self.program.start, progress: Progress::Reading, stack: Sequence::new() }
+    fn initial(&self) -> Vec<Point> {
+        vec![Point {
+            place: self.program.start,
+            progress: Progress::Reading,
+            stack: Sequence::new(),
+        }]
     }
 
     fn moves(&self, point: &Point, letter: Option<Letter>) -> Vec<Point> {

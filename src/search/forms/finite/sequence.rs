@@ -49,6 +49,18 @@ impl<T: Copy + Ord> Sequence<T> {
         self.0.front().map_or(&[], Cell::items)
     }
 
+    /// What may come behind so many items: nothing, if the sequence ends there. `None` if a
+    /// summary hides the place.
+    pub fn at(&self, depth: usize) -> Option<&[T]> {
+        let is_plain = self.0.iter().take(depth).all(|cell| matches!(cell, Cell::One(_)));
+        is_plain.then(|| self.0.get(depth).map_or(&[][..], Cell::items))
+    }
+
+    /// Takes the last item, which must not lie in a summary.
+    pub fn take_last(&mut self) -> Option<T> {
+        self.0.pop_back().map(|cell| cell.items()[0])
+    }
+
     /// What may remain when `item` is taken from the front.
     pub fn without_front(mut self, item: T) -> SmallVec<[Self; 2]> {
         let mut rests = SmallVec::new();

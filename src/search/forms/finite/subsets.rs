@@ -4,10 +4,8 @@ use std::hash::Hash;
 
 use itertools::Itertools;
 
-use super::machine::Configuration;
 use crate::base::{Budget, Interner, Limit, Map, Result, Set, index_type};
-use crate::model::machine::Atom;
-use crate::model::{Letter, Machine};
+use crate::model::Letter;
 
 index_type!(Subset);
 index_type!(PointId);
@@ -20,7 +18,7 @@ impl Subset {
 pub trait View: Send {
     type Point: Clone + Eq + Hash + Send;
 
-    fn initial(&self) -> Self::Point;
+    fn initial(&self) -> Vec<Self::Point>;
     /// The moves on a letter, or on none.
     fn moves(&self, point: &Self::Point, letter: Option<Letter>) -> Vec<Self::Point>;
     /// Whether the point can accept or read without another silent move.
@@ -102,8 +100,9 @@ impl<V: View> Subsets<V> {
 
 impl<V: View> Reader for Subsets<V> {
     fn start(&mut self, budget: &Budget) -> Result<Subset> {
-        let initial = self.point(self.view.initial(), true);
-        self.closure(vec![initial], budget)
+        let initial =
+            self.view.initial().into_iter().map(|point| self.point(point, true)).collect();
+        self.closure(initial, budget)
     }
 
     fn read(&mut self, subset: Subset, letter: Letter, budget: &Budget) -> Result<Subset> {
@@ -128,48 +127,5 @@ impl<V: View> Reader for Subsets<V> {
 
     fn size(&self) -> usize {
         self.size
-    }
-}
-
-/// At depth 0 only the control states are left.
-pub struct MachineView<'a> {
-    pub machine: &'a Machine,
-    pub depth: usize,
-}
-
-impl View for MachineView<'_> {
-    type Point = Configuration;
-
-    fn initial(&self) -> Configuration {
-        let initial = Configuration::initial(self.machine, self.depth);
-        if self.depth == 0 { initial.without_storage() } else { initial }
-    }
-
-    fn moves(&self, point: &Configuration, letter: Option<Letter>) -> Vec<Configuration> {
-        match letter.and_then(|label| self.machine.transitions.get(&label)) {
-            None => Vec::new(),
-            Some(transition) if self.depth == 0 => Vec::from_iter(point.after_edge(transition)),
-            Some(transition) => point.step(transition, self.depth).results.into_vec(),
-        }
-    }
-
-    fn matters(&self, _: &Configuration) -> bool {
-        true
-    }
-
-    fn accepts(&self, point: &Configuration) -> bool {
-        let may_hold = |condition: &Atom| {
-            self.depth == 0 && !matches!(condition, Atom::In(..))
-                || point.meets(condition) != Some(false)
-        };
-        self.machine.goals().iter().any(|goal| goal.condition.atoms().into_iter().all(may_hold))
-    }
-
-    fn is_exact(&self, point: &Configuration) -> bool {
-        self.depth > 0 && point.is_exact()
-    }
-
-    fn size(&self, point: &Configuration) -> usize {
-        point.size()
     }
 }

@@ -3,7 +3,7 @@
 use num_traits::{Signed, ToPrimitive};
 
 use crate::base::{Int, TiVec, index_type};
-use crate::model::Letter;
+use crate::model::{Letter, Logic};
 
 index_type!(Place);
 index_type!(RuleId);
@@ -21,15 +21,17 @@ pub struct Guard<N> {
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Demand<N> {
     pub tokens: Vector<N>,
-    /// All that is no lower bound on one place.
+    /// The other bounds.
     pub guards: Vec<Guard<N>>,
+    /// What has an `or` in it. There is no `not`.
+    pub clauses: Vec<Logic<Guard<N>>>,
 }
 
 /// Takes `pre.tokens`, replaces each token left in a place of `moves` by that place's vector,
 /// and adds `post`. If `post` has a negative entry, a guard keeps the result natural.
 #[derive(Clone, Debug, Default)]
 pub struct Rule<N> {
-    /// `None` for a rule that only chooses initial values.
+    /// `None` for a rule that reads no letter, such as one that chooses an initial value.
     pub label: Option<Letter>,
     pub pre: Demand<N>,
     pub moves: Vec<(Place, Vector<N>)>,
@@ -94,7 +96,7 @@ impl<N> Net<N> {
     /// The places in which more tokens can do harm: those under a guard, and their sources.
     pub fn exact_places(&self) -> TiVec<Place, bool> {
         let demands = self.rules.iter().map(|rule| &rule.pre).chain(&self.goals);
-        let guarded = demands.flat_map(|demand| &demand.guards).flat_map(|g| support(&g.weights));
+        let guarded = demands.flat_map(Demand::guarded);
         let moves = self.rules.iter().flat_map(|rule| &rule.moves);
         let edges = moves.flat_map(|(from, to)| support(to).map(|to| (to.index(), from.index())));
         crate::base::graph::reachable(self.places, edges, guarded.map(Place::index)).into()
@@ -116,7 +118,17 @@ impl<N> Net<N> {
             |g: &Guard<N>| Some(Guard { weights: vector(&g.weights)?, least: number(&g.least)? });
         let demand = |demand: &Demand<N>| {
             let guards = demand.guards.iter().map(guard).collect::<Option<_>>()?;
-            Some(Demand { tokens: vector(&demand.tokens)?, guards })
+            let clause = |clause: &Logic<Guard<N>>| {
+                let mut fits = true;
+                let converted = clause.substitute(&mut |own| {
+                    let converted = guard(own);
+                    fits &= converted.is_some();
+                    converted.map_or(Logic::TRUE, Logic::Atom)
+                });
+                fits.then_some(converted)
+            };
+            let clauses = demand.clauses.iter().map(clause).collect::<Option<_>>()?;
+            Some(Demand { tokens: vector(&demand.tokens)?, guards, clauses })
         };
         let rule = |rule: &Rule<N>| {
             let moves = rule.moves.iter().filter_map(|(from, to)| Some((rename(*from)?, to)));
@@ -146,6 +158,23 @@ impl Net<Int> {
         let small =
             |value: &Int| value.to_i64().filter(|value| (-LARGEST..=LARGEST).contains(value));
         self.convert(self.places, Some, small)
+    }
+}
+
+impl<N> Demand<N> {
+    /// The places under a guard or a clause, with repetitions.
+    pub fn guarded(&self) -> impl Iterator<Item = Place> {
+        let guards = self.guards.iter().chain(self.clauses.iter().flat_map(Logic::atoms));
+        guards.flat_map(|guard| support(&guard.weights))
+    }
+
+    pub fn consulted(&self) -> impl Iterator<Item = Place> {
+        support(&self.tokens).chain(self.guarded())
+    }
+
+    /// Whether it asks for tokens only.
+    pub fn is_plain(&self) -> bool {
+        self.guards.is_empty() && self.clauses.is_empty()
     }
 }
 

@@ -1,8 +1,8 @@
-//! From a machine to a net.
+//! From a system without channels and stacks to a net.
 //!
-//! Each counter and each state of a process is a place. A channel or a stack becomes one place for
-//! each message or symbol, which forgets their order: such a net has more runs than its machine.
-//! Open initial values are chosen by rules without a label.
+//! A condition that no net can state is taken to hold, which only adds runs. A step becomes a rule
+//! for each case of its guards and of its truth values. Rules without a label choose the open
+//! initial values.
 
 use std::collections::BTreeMap;
 
@@ -10,276 +10,174 @@ use itertools::Itertools;
 use num_traits::{One, Signed, Zero};
 
 use super::form::{Demand, Guard, Net, Place, Rule, Vector, support};
-use crate::base::budget::Meter;
-use crate::base::{Budget, Comparison, Int, Interner, Interval, Limit, Linear, Result, Set, Span};
-use crate::model::machine::{
-    Action, Atom, Channel, ChannelOp, Content, Counter, Message, ProcessId, StackId, Target,
-    Transition, Value,
-};
-use crate::model::{Letter, Logic, Machine, StackOp, State, Symbol};
+use super::open_values::choose_open_values;
+use super::places::{Places, Term, truth_values};
+use crate::base::{Budget, Int, Interval, Limit, Linear, Map, Result};
+use crate::model::Logic;
+use crate::model::machine::{Condition, Counter, Effect, Local};
+use crate::search::forms::split::disjuncts;
+use crate::search::forms::system::{Step, System, counted};
+use crate::search::forms::view::{Direction, View};
 
-type Term = Linear<Place>;
+const MOST_RULES_OF_A_GUARD: usize = 8;
+const MOST_GOALS_OF_A_LINE: usize = 32;
+/// A step that overwrites more unknown truth values moves their tokens by transfers.
+const MOST_OLD_VALUES: usize = 3;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Store {
-    Counter(Counter),
-    State(ProcessId, State),
-    Channel(Channel, Message),
-    Stack(StackId, Symbol),
+/// For any system: its channels and stacks are counted first.
+pub fn net_around(system: &System, budget: &Budget) -> Result<Net<Int>> {
+    Ok(lower(&counted(system, budget)?.form, budget)?.form)
 }
 
-/// Whether the machine's net has just the machine's runs.
-pub fn is_exact(machine: &Machine) -> bool {
-    let mut actions = machine.transitions.values().flat_map(|transition| &transition.actions);
-    actions.all(|action| matches!(action, Action::Assign(..) | Action::Guard(_)))
+pub fn lower(system: &System, budget: &Budget) -> Result<View<Net<Int>>> {
+    let meter = &mut budget.meter(Limit::Product);
+    let effects: Vec<_> =
+        system.steps.iter().map(|step| system.effect(step, meter)).try_collect()?;
+    let mut places = Places::new(system, &effects);
+    let mut net = Net { places: places.len(), initial: places.initial(), ..Net::default() };
+    for (step, effect) in system.steps.iter().zip(&effects) {
+        let locals = truth_values(effect);
+        for values in locals.iter().map(|_| [false, true]).multi_cartesian_product() {
+            let known = locals.iter().map(|local| local.0).zip(values).collect();
+            for rule in rules(step, effect, &known, &mut places) {
+                meter.spend(1 + rule.pre.consulted().count())?;
+                net.rules.push(rule);
+            }
+        }
+    }
+    for goal in &system.goals {
+        let cases = disjuncts(&places.bounds(goal), MOST_GOALS_OF_A_LINE);
+        net.goals.extend(cases.iter().filter_map(demand));
+        meter.spend(goal.size())?;
+    }
+    choose_open_values(&mut net, places.open_values());
+    Ok(View { form: net, direction: Direction::EXACT.adding_words_if(places.has_weakened) })
 }
 
-pub fn lower(machine: &Machine, budget: &Budget) -> Result<Net<Int>> {
-    machine.require_basic("a net")?;
-    let mut places = Places::default();
-    let counters =
-        machine.counters.ids().map(|id| (Store::Counter(id), machine.initial[id].naturals().min));
-    let starts =
-        machine.processes.iter_enumerated().map(|(id, p)| (Store::State(id, p.start), Int::one()));
-    let initial = counters.chain(starts).map(|(store, value)| (places.0.intern(store), value));
-    let initial = Linear::new(initial, 0).terms().to_vec();
-    for action in machine.transitions.values().flat_map(|transition| &transition.actions) {
-        match *action {
-            Action::Channel(id, ChannelOp::Send(message)) => places.of(Store::Channel(id, message)),
-            Action::Stack(id, StackOp::Push(symbol)) => places.of(Store::Stack(id, symbol)),
-            _ => continue,
-        };
+/// The rules for one choice of the step's local truth values.
+fn rules(
+    step: &Step,
+    effect: &Effect,
+    known: &Map<Counter, bool>,
+    places: &mut Places,
+) -> Vec<Rule<Int>> {
+    let value =
+        |id| known.get(&id).map_or(Linear::variable(id), |&it| Linear::number(u8::from(it)));
+    let mut guards = effect.guards.clone();
+    for (id, local) in truth_values(effect) {
+        if let Local::Truth(truth) = local {
+            guards.push(if known[&id] { truth.clone() } else { truth.clone().opposite() });
+        }
     }
-    let mut meter = budget.meter(Limit::Product);
-    let mut net = Net { initial, ..Net::default() };
-    for (&label, transition) in &machine.transitions {
-        net.rules.extend(places.effect(transition, &mut meter)?.into_rule(label));
+    let guard: Condition = Logic::conjunction(guards)
+        .map(&mut |atom| atom.map_term(|term| term.substitute(value)))
+        .folded(&|id| effect.values(id));
+    let (mut values, mut flips) = (BTreeMap::new(), Vec::new());
+    let mut bounds = vec![places.bounds(&guard)];
+    for edge in &step.edges {
+        let [from, to] = [edge.from, edge.to].map(|state| places.of_state(edge.process, state));
+        bounds.push(Logic::Atom(Linear::variable(from).plus(-1)));
+        move_token(&mut values, from, to);
     }
-    net.goals = machine.goals().iter().filter_map(|goal| demand(places.bounds(goal))).collect();
-    net.places = places.0.len();
-    if machine.initial.iter().any(Span::is_empty) {
-        net.goals.clear();
-    } else {
-        choose_open_values(&mut net, machine);
+    for (&counter, term) in effect.updates.iter().filter(|entry| places.keeps(*entry.0)) {
+        let term = term.substitute(value);
+        match places.of_truth(counter) {
+            Some([no, yes]) => {
+                flips.push(if term.constant.is_zero() { [yes, no] } else { [no, yes] })
+            }
+            None => _ = values.insert(Place(counter.0), places.term(&term)),
+        }
     }
-    Ok(net)
-}
-
-/// Whether the word's matrix M has M·M = M, so that its powers have a formula.
-pub fn repeats_freely(machine: &Machine, word: &[Letter]) -> bool {
-    let mut rows: BTreeMap<Counter, Linear<Counter>> = BTreeMap::new();
-    let apply = |rows: &BTreeMap<Counter, Linear<Counter>>, term: &Linear<Counter>| {
-        let mut row = term.substitute(|id| rows.get(&id).cloned().unwrap_or(Linear::variable(id)));
-        row.constant.set_zero();
-        row
+    let cases = disjuncts(&Logic::conjunction(bounds), MOST_RULES_OF_A_GUARD);
+    let cases = cases.iter().filter_map(demand).flat_map(|pre| with_old_values(pre, &flips));
+    let rule = |pre: Demand<Int>| {
+        let mut values = values.clone();
+        for &[from, to] in flips.iter().filter(|flip| pre.least(flip[1]).is_zero()) {
+            if pre.least(from).is_zero() {
+                values.insert(from, Linear::number(0));
+                values.insert(to, Linear::variable(from) + Linear::variable(to));
+            } else {
+                move_token(&mut values, from, to);
+            }
+        }
+        Rule { label: step.letter, ..rule_for(pre, values) }
     };
-    for action in word.iter().filter_map(|l| machine.transitions.get(l)).flat_map(|t| &t.actions) {
-        if let Action::Assign(counter, Value::Term(term)) = action {
-            rows.insert(*counter, apply(&rows, term));
-        }
-    }
-    rows.values().all(|row| apply(&rows, row) == *row)
+    cases.map(rule).collect()
 }
 
-/// Counter `i` is place `i`.
-#[derive(Default)]
-struct Places(Interner<Place, Store>);
-
-impl Places {
-    fn of(&mut self, store: Store) -> Place {
-        self.0.intern(store)
-    }
-
-    fn total(&self, counts: impl Fn(Store) -> bool) -> Term {
-        self.0.ids().filter(|&place| counts(self.0[place])).map(Linear::variable).sum()
-    }
-
-    fn height(&self, stack: StackId) -> Term {
-        self.total(|store| matches!(store, Store::Stack(id, _) if id == stack))
-    }
-
-    fn effect(&mut self, transition: &Transition, meter: &mut Meter) -> Result<Effect> {
-        let mut effect = Effect::default();
-        if let Some(edge) = transition.edge {
-            effect.add(self.of(Store::State(edge.process, edge.from)), -1);
-            effect.add(self.of(Store::State(edge.process, edge.to)), 1);
-        }
-        for action in &transition.actions {
-            match *action {
-                Action::Assign(counter, Value::Term(ref term)) => {
-                    effect.assign(Place(counter.0), &on_places(term))
-                }
-                Action::Guard(Logic::Atom(Atom::Compare(ref guard))) => {
-                    inequalities(guard).for_each(|term| effect.require(&term))
-                }
-                Action::Channel(
-                    id,
-                    op @ (ChannelOp::Send(message) | ChannelOp::Receive(message)),
-                ) => {
-                    let change = if op.sent().is_some() { 1 } else { -1 };
-                    effect.add(self.of(Store::Channel(id, message)), change);
-                }
-                Action::Stack(id, StackOp::Push(top)) => {
-                    effect.add(self.of(Store::Stack(id, top)), 1)
-                }
-                Action::Stack(id, StackOp::Pop(top)) => {
-                    effect.add(self.of(Store::Stack(id, top)), -1)
-                }
-                Action::Stack(id, StackOp::Top(top)) => {
-                    effect.require(&Linear::variable(self.of(Store::Stack(id, top))).plus(-1));
-                }
-                Action::Stack(id, StackOp::Empty) => effect.require(&-self.height(id)),
-                Action::Assign(..) | Action::Guard(_) => unreachable!("the machine is basic"),
-            }
-            meter.spend(1 + effect.bounds.last().map_or(0, |bound| bound.terms().len()))?;
-        }
-        Ok(effect)
-    }
-
-    /// Terms that are all at least 0 where the goal holds.
-    fn bounds(&mut self, goal: &Target) -> Vec<Term> {
-        let mut bounds = Vec::new();
-        for condition in goal.condition.atoms() {
-            match condition {
-                Atom::Compare(guard) => bounds.extend(inequalities(guard)),
-                Atom::In(process, states) => {
-                    let places =
-                        states.iter().unique().map(|&s| self.of(Store::State(*process, s)));
-                    bounds.push(places.map(Linear::variable).sum::<Term>().plus(-1));
-                }
-                Atom::Channel(channel, _, content) => {
-                    let total = self.total(|store| match store {
-                        Store::Channel(id, message) if id == *channel => {
-                            *content == Content::Empty || content.admits(Some(message))
-                        }
-                        _ => false,
-                    });
-                    bounds.push(if *content == Content::Empty { -total } else { total.plus(-1) });
-                }
-                Atom::Stack(stack, _, Content::Empty) => bounds.push(-self.height(*stack)),
-                Atom::Stack(stack, ..) => bounds.push(self.height(*stack).plus(-1)),
-                Atom::Multiple(..) | Atom::Deadlock => unreachable!("the machine is basic"),
-            }
-        }
-        bounds
+fn move_token(values: &mut BTreeMap<Place, Term>, from: Place, to: Place) {
+    if from != to {
+        values.insert(from, Linear::variable(from).plus(-1));
+        values.insert(to, Linear::variable(to).plus(1));
     }
 }
 
-fn on_places(term: &Linear<Counter>) -> Term {
-    term.substitute(|counter| Linear::variable(Place(counter.0)))
+/// One demand for each way in which the tokens of the pairs can lie, if those are few.
+fn with_old_values(pre: Demand<Int>, pairs: &[[Place; 2]]) -> Vec<Demand<Int>> {
+    let unknown = pairs.iter().filter(|pair| pair.iter().all(|&place| pre.least(place).is_zero()));
+    let unknown = unknown.copied().collect_vec();
+    if unknown.is_empty() || unknown.len() > MOST_OLD_VALUES {
+        return vec![pre];
+    }
+    let case = |held: Vec<Place>| {
+        let tokens = held.into_iter().map(|place| (place, Int::one())).chain(pre.tokens.clone());
+        Demand { tokens: tokens.sorted().collect(), ..pre.clone() }
+    };
+    unknown.into_iter().multi_cartesian_product().map(case).collect()
 }
 
-fn inequalities(guard: &Comparison<Counter>) -> impl Iterator<Item = Term> {
-    guard.inequalities().map(|term| on_places(&term))
-}
-
-/// A row of actions, in terms of the marking before the first.
-#[derive(Default)]
-struct Effect {
-    values: BTreeMap<Place, Term>,
-    bounds: Vec<Term>,
-}
-
-impl Effect {
-    fn now(&self, term: &Term) -> Term {
-        term.substitute(|place| self.values.get(&place).cloned().unwrap_or(Linear::variable(place)))
+/// The rule that gives the places these values, which are terms over the marking before it.
+fn rule_for(pre: Demand<Int>, mut values: BTreeMap<Place, Term>) -> Rule<Int> {
+    let sources = values.values().flat_map(Term::variables).collect_vec();
+    for place in sources.into_iter().chain(support(&pre.tokens)) {
+        values.entry(place).or_insert(Linear::variable(place));
     }
-
-    fn require(&mut self, term: &Term) {
-        self.bounds.push(self.now(term));
-    }
-
-    fn assign(&mut self, place: Place, term: &Term) {
-        self.require(term);
-        self.values.insert(place, self.now(term));
-    }
-
-    fn add(&mut self, place: Place, amount: i32) {
-        self.assign(place, &Linear::variable(place).plus(amount));
-    }
-
-    fn into_rule(mut self, label: Letter) -> Option<Rule<Int>> {
-        let pre = demand(self.bounds)?;
-        let sources = self.values.values().flat_map(Term::variables).collect_vec();
-        for place in sources.into_iter().chain(support(&pre.tokens)) {
-            self.values.entry(place).or_insert(Linear::variable(place));
+    let mut images: BTreeMap<Place, Vector<Int>> =
+        values.keys().map(|&place| (place, Vec::new())).collect();
+    let mut post = Vec::new();
+    for (&place, value) in &values {
+        for (source, factor) in value.terms() {
+            images.entry(*source).or_default().push((place, factor.clone()));
         }
-        let mut images: BTreeMap<Place, Vector<Int>> =
-            self.values.keys().map(|&place| (place, Vec::new())).collect();
-        let mut post = Vec::new();
-        for (&place, value) in &self.values {
-            for (source, factor) in value.terms() {
-                images.entry(*source).or_default().push((place, factor.clone()));
-            }
-            post.push((place, value.evaluate(|source| pre.least(source))));
-        }
-        post.retain(|entry| !entry.1.is_zero());
-        // Where the guards fix a place's value, no token is left there to be moved.
-        images.retain(|&place, image| {
-            *image != [(place, Int::one())] && pre.most(place) != Some(pre.least(place))
-        });
-        Some(Rule { label: Some(label), pre, moves: images.into_iter().collect(), post })
+        post.push((place, value.evaluate(|source| pre.least(source))));
     }
+    post.retain(|entry| !entry.1.is_zero());
+    // Where the guards fix a place's value, no token is left there to be moved.
+    images.retain(|&place, image| {
+        *image != [(place, Int::one())] && pre.most(place) != Some(pre.least(place))
+    });
+    Rule { label: None, pre, moves: images.into_iter().collect(), post }
 }
 
-/// `None` if the bounds are seen to exclude every marking.
-fn demand(bounds: Vec<Term>) -> Option<Demand<Int>> {
+/// Each atom is a term that is at least 0. `None` if they are seen to exclude every marking.
+fn demand(bounds: &Logic<Term>) -> Option<Demand<Int>> {
     let mut tokens: BTreeMap<Place, Int> = BTreeMap::new();
     let mut others = Vec::new();
-    for bound in bounds.into_iter().map(Term::reduced) {
-        match bound.terms() {
-            [(place, factor)] if factor.is_positive() => {
+    for conjunct in bounds.conjuncts() {
+        match conjunct.as_atom().map(|bound| (bound.terms(), &bound.constant)) {
+            Some(([(place, factor)], constant)) if factor.is_positive() => {
                 let least = tokens.entry(*place).or_default();
-                *least = (-&bound.constant).max(least.clone());
+                *least = (-constant).max(least.clone());
             }
-            _ => others.push(bound),
+            _ => others.push(conjunct),
         }
     }
-    let mut demand = Demand { tokens: tokens.into_iter().collect(), guards: Vec::new() };
+    let mut demand = Demand { tokens: tokens.into_iter().collect(), ..Demand::default() };
     demand.tokens.retain(|entry| entry.1.is_positive());
-    for bound in others.into_iter().unique() {
-        match bound.extremes(|place| Interval::at_least(demand.least(place))) {
-            (Some(low), _) if !low.is_negative() => {}
-            (_, Some(high)) if high.is_negative() => return None,
-            _ => demand
-                .guards
-                .push(Guard { weights: bound.terms().to_vec(), least: -bound.constant }),
+    for conjunct in others.into_iter().unique() {
+        let open = conjunct.substitute(&mut |bound| match bound
+            .extremes(|place| Interval::at_least(demand.least(place)))
+        {
+            (Some(low), _) if !low.is_negative() => Logic::TRUE,
+            (_, Some(high)) if high.is_negative() => Logic::FALSE,
+            _ => Logic::Atom(Guard { weights: bound.terms().to_vec(), least: -&bound.constant }),
+        });
+        match (open.as_constant(), open) {
+            (Some(false), _) => return None,
+            (Some(true), _) => {}
+            (_, Logic::Atom(guard)) => demand.guards.push(guard),
+            (_, clause) => demand.clauses.push(clause),
         }
     }
     Some(demand)
-}
-
-/// Adds a rule that adds a token for each open counter. If only lower bounds are ever put on the
-/// counter, the rule may fire at any time. Otherwise it is confined to a phase before the run.
-fn choose_open_values(net: &mut Net<Int>, machine: &Machine) {
-    let guards =
-        net.rules.iter().flat_map(|rule| &rule.pre.guards).flat_map(|g| support(&g.weights));
-    let moved = net.rules.iter().flat_map(|rule| support(&rule.moves));
-    let watched: Set<Place> = guards.chain(moved).collect();
-    let open = machine.initial.iter_enumerated().filter(|(_, range)| range.fixed().is_none());
-    let open = open.map(|(counter, range)| (Place(counter.0), range.naturals())).collect_vec();
-    let token = |place: Place| (place, Int::one());
-    let rule =
-        |tokens, post| Rule { pre: Demand { tokens, guards: Vec::new() }, post, ..Rule::default() };
-    let (before, during) = (Place::from(net.places), Place::from(net.places + 1));
-    if open.iter().any(|(place, _)| watched.contains(place)) {
-        net.places += 2;
-        net.initial.push(token(before));
-        for rule in &mut net.rules {
-            rule.pre.tokens.push(token(during));
-            rule.post.push(token(during));
-        }
-        net.rules.push(rule(vec![token(before)], vec![token(during)]));
-    }
-    for (place, range) in open {
-        let mut taken = Vec::from_iter(watched.contains(&place).then(|| token(before)));
-        let given = [token(place)].into_iter().chain(taken.clone()).collect();
-        if let Some(max) = &range.max {
-            let supply = Place::from(net.places);
-            net.places += 1;
-            net.initial.push((supply, max - &range.min));
-            taken.push(token(supply));
-        }
-        net.rules.push(rule(taken, given));
-    }
 }

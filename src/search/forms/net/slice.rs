@@ -52,12 +52,15 @@ fn keep_relevant(mut net: Net<Int>) -> Net<Int> {
     });
     // A counter that may start as high as we please, and only does good, never runs out.
     let mut endless = net.per_place(false);
-    for rule in net.rules.iter().filter(|rule| rule.label.is_none() && rule.pre.tokens.is_empty()) {
+    let only_gives = |rule: &&Rule<Int>| rule.pre == Demand::default() && rule.moves.is_empty();
+    for rule in
+        net.rules.iter().filter(only_gives).filter(|it| it.label.is_none() && it.post.len() == 1)
+    {
         rule.filled().for_each(|place| endless[place] = !exact[place]);
     }
     let mut relevant = net.per_place(false);
     let mut kept: TiVec<RuleId, bool> = vec![false; net.rules.len()].into();
-    let mut pending = net.goals.iter().flat_map(consulted).collect_vec();
+    let mut pending = net.goals.iter().flat_map(Demand::consulted).collect_vec();
     while let Some(place) = pending.pop() {
         if endless[place] || std::mem::replace(&mut relevant[place], true) {
             continue;
@@ -71,7 +74,7 @@ fn keep_relevant(mut net: Net<Int>) -> Net<Int> {
             let changes = !gain.is_zero() || entry(&rule.moves, place).is_some();
             let helps = gain > Int::zero() || !sources.is_empty() || (exact[place] && changes);
             if helps && !std::mem::replace(&mut kept[id], true) {
-                pending.extend(consulted(&rule.pre));
+                pending.extend(rule.pre.consulted());
             }
             pending.extend(sources);
         }
@@ -87,10 +90,6 @@ fn keep_relevant(mut net: Net<Int>) -> Net<Int> {
     net.convert(count, |place| renamed[place], |number| Some(number.clone())).unwrap_or(net)
 }
 
-fn consulted(demand: &Demand<Int>) -> impl Iterator<Item = Place> {
-    support(&demand.tokens).chain(demand.guards.iter().flat_map(|guard| support(&guard.weights)))
-}
-
 /// The net run backwards, for a plain net whose only goal fixes some places and bounds the others
 /// from below. Rules without a label choose the values of those others.
 pub fn reversed(net: &Net<Int>) -> Option<Net<Int>> {
@@ -98,13 +97,13 @@ pub fn reversed(net: &Net<Int>) -> Option<Net<Int>> {
     let mut fixed = net.per_place(false);
     let pins = goal.ceilings().filter(|(place, most)| *most == goal.least(*place));
     let pins = pins.map(|(place, _)| fixed[place] = true).count();
-    let plain = net.rules.iter().all(|rule| rule.moves.is_empty() && rule.pre.guards.is_empty());
-    if !plain || pins == 0 || pins < goal.guards.len() {
+    let plain = net.rules.iter().all(|rule| rule.moves.is_empty() && rule.pre.is_plain());
+    if !plain || !goal.clauses.is_empty() || pins == 0 || pins < goal.guards.len() {
         return None;
     }
     let turned = net.rules.iter().map(|rule| Rule {
         label: rule.label,
-        pre: Demand { tokens: rule.post.clone(), guards: Vec::new() },
+        pre: Demand { tokens: rule.post.clone(), ..Demand::default() },
         moves: Vec::new(),
         post: rule.pre.tokens.clone(),
     });
@@ -114,8 +113,11 @@ pub fn reversed(net: &Net<Int>) -> Option<Net<Int>> {
         weights: vec![(place, Int::from(-1))],
         least: -entry(&net.initial, place).cloned().unwrap_or_default(),
     };
-    let start =
-        Demand { tokens: net.initial.clone(), guards: net.place_ids().map(at_most).collect() };
+    let start = Demand {
+        tokens: net.initial.clone(),
+        guards: net.place_ids().map(at_most).collect(),
+        clauses: Vec::new(),
+    };
     let rules = turned.chain(choosers).collect();
     let (places, initial) = (net.places, goal.tokens.clone());
     Some(Net { places, initial, rules, goals: vec![start], ..Net::default() })

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use crate::base::{Budget, Int, Interval, Limit, Map, Result, Stats};
+use crate::base::{Budget, Interval, Limit, Map, Result, Stats};
 use crate::encode::parikh::{self, total};
 use crate::model::automaton::Head;
 use crate::model::{Definition, Expression, LanguageId, Letter, Logic, Machine};
@@ -17,6 +17,7 @@ use crate::reduce::summaries::{Label, Slots, Tapes};
 use crate::search::forms::finite::Languages;
 use crate::search::forms::finite::product::program_of;
 use crate::search::forms::net::{self, lower};
+use crate::search::forms::system::System;
 use crate::search::strategies::strategy::{Finding, Job};
 use crate::solver::Solvers;
 
@@ -185,7 +186,7 @@ fn of_heads(builder: &mut Builder, memory: &Memory) -> Result<Image> {
 
 /// A place that a transfer or a reset touches may end with any value.
 fn state_equation(builder: &mut Builder, machine: &Machine) -> Result<Image> {
-    let net = lower::lower(machine, builder.budget())?;
+    let net = lower::net_around(&System::of(machine, builder.budget())?, builder.budget())?;
     let mut tally = Tally { tape: 0, unit: Unit::Letters, counts: BTreeMap::new() };
     let mut changes = net.per_place(Vec::new());
     net.initial.iter().for_each(|(place, value)| changes[*place].push(Term::number(value.clone())));
@@ -210,12 +211,7 @@ fn state_equation(builder: &mut Builder, machine: &Machine) -> Result<Image> {
     }
     let mut goals = Vec::new();
     for goal in &net.goals {
-        let weighted = |(place, weight): &(net::Place, Int)| finals[*place].clone() * weight;
-        let tokens = goal.tokens.iter().map(|(place, least)| (finals[*place].clone(), least));
-        let guards = goal.guards.iter().map(|g| (g.weights.iter().map(weighted).sum(), &g.least));
-        let bound = |(value, least): (Term, &Int)| builder.non_negative(value.plus(-least));
-        let bounds = tokens.chain(guards).map(bound).collect_vec();
-        goals.push(builder.and(bounds));
+        goals.push(net::met(builder, goal, &finals));
         builder.check_size()?;
     }
     constraints.push(builder.or(goals));

@@ -12,7 +12,7 @@ use super::ladder::{Ladder, letters_of};
 use crate::base::{Budget, Error, Int, Interval, Result, TiVec};
 use crate::presburger::{Builder, Formula, Script, Store, Term};
 use crate::search::forms::net::order::{producers_first, saturate};
-use crate::search::forms::net::{Demand, Net, Place, Rule, RuleId, entry, support};
+use crate::search::forms::net::{Net, Place, Rule, RuleId, entry, met, support};
 use crate::search::strategies::strategy::{Finding, Job};
 
 /// Beyond this, more rounds on a guess are worth less than rounds on all rules.
@@ -102,16 +102,6 @@ impl System {
 
 fn some<'t>(store: &mut Store, counts: impl IntoIterator<Item = &'t Term>) -> Formula {
     store.non_negative(counts.into_iter().cloned().sum::<Term>().plus(-1))
-}
-
-pub fn met(store: &mut Store, goal: &Demand<Int>, marking: &TiVec<Place, Term>) -> Formula {
-    let bounds = goal.tokens.iter().map(|(place, least)| marking[*place].clone().plus(-least));
-    let guards = goal.guards.iter().map(|guard| {
-        let parts = guard.weights.iter().map(|(place, weight)| marking[*place].clone() * weight);
-        parts.sum::<Term>().plus(-&guard.least)
-    });
-    let parts = bounds.chain(guards).map(|term| store.non_negative(term)).collect_vec();
-    store.and(parts)
 }
 
 /// The places of a trap that the rule could leave without a token in the trap.

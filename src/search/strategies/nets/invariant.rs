@@ -4,11 +4,10 @@
 
 use itertools::Itertools;
 
-use super::equation::met;
 use crate::base::{Budget, Error, Int, Interval, Result, SolverFault, TiVec};
 use crate::presburger::{Builder, Formula, Script, Store, Term};
 use crate::search::forms::net::Pairs;
-use crate::search::forms::net::{Net, Place, Rule};
+use crate::search::forms::net::{Net, Place, Rule, met};
 use crate::search::solving::Question;
 use crate::search::strategies::strategy::{Finding, Job};
 use crate::solver::{Kind, Task};

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::base::{Budget, Interner, Limit, TiVec, index_type};
 use crate::search::forms::net::{
-    Demand, LARGEST, Net, Place, Rule, RuleId, Vector, entry, support,
+    Demand, Guard, LARGEST, Net, Place, Rule, RuleId, Vector, entry, support,
 };
 
 /// As many tokens as we please.
@@ -46,13 +46,15 @@ pub fn add(marking: &mut Marking, place: Place, amount: i64) -> Option<()> {
 impl Demand<i64> {
     /// No place under a guard may hold [`OMEGA`].
     pub fn is_met_by(&self, marking: &Marking) -> bool {
+        let holds = |guard: &Guard<i64>| {
+            let part = |&(place, weight): &(Place, i64)| {
+                i128::from(weight) * i128::from(tokens(marking, place))
+            };
+            guard.weights.iter().map(part).sum::<i128>() >= guard.least.into()
+        };
         covers(marking, &self.tokens)
-            && self.guards.iter().all(|guard| {
-                let part = |&(place, weight): &(Place, i64)| {
-                    i128::from(weight) * i128::from(tokens(marking, place))
-                };
-                guard.weights.iter().map(part).sum::<i128>() >= guard.least.into()
-            })
+            && self.guards.iter().all(holds)
+            && self.clauses.iter().all(|it| it.evaluate(&|guard| Some(holds(guard))) == Some(true))
     }
 }
 

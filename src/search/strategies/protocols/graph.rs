@@ -1,14 +1,15 @@
-//! The reduced graph of a machine's configurations, for one `reach` line and one depth.
+//! The reduced graph of a system's configurations, for one goal and one depth.
 
 use std::collections::VecDeque;
 
 use super::reduction::{Actors, Choices};
 use crate::base::graph::Components;
 use crate::base::{Interner, TiVec};
-use crate::model::machine::Target;
-use crate::model::{Letter, Machine};
-use crate::search::forms::finite::machine::Configuration;
+use crate::model::Letter;
+use crate::model::machine::Condition;
+use crate::search::forms::finite::machine::{Configuration, Precision};
 use crate::search::forms::finite::product::{Node, trace};
+use crate::search::forms::system::System;
 
 pub enum Progress {
     Unfinished,
@@ -26,29 +27,35 @@ enum Visit {
 }
 
 pub struct Graph<'a> {
-    pub goal: &'a Target,
+    pub goal: &'a Condition,
     pub depth: usize,
     pub size: usize,
     pub is_exact: bool,
     pub is_reduced: bool,
     nodes: Interner<Node, Configuration>,
-    parents: TiVec<Node, Option<(Node, Letter)>>,
+    parents: TiVec<Node, Option<(Node, Option<Letter>)>>,
     queue: VecDeque<(Node, Visit)>,
     /// The edges from nodes that have taken harmless steps only.
     idle_edges: Vec<(usize, usize)>,
 }
 
 impl<'a> Graph<'a> {
-    pub fn new(machine: &Machine, goal: &'a Target, depth: usize) -> Self {
+    pub fn new(system: &System, goal: &'a Condition, depth: usize) -> Self {
         let (nodes, parents, queue, idle_edges) = Default::default();
         let (size, is_exact, is_reduced) = (0, true, false);
         let mut graph =
             Self { goal, depth, size, is_exact, is_reduced, nodes, parents, queue, idle_edges };
-        graph.add(Configuration::initial(machine, depth), None);
+        for initial in Configuration::initial(system, Precision::at(depth)) {
+            graph.add(initial, None);
+        }
         graph
     }
 
-    fn add(&mut self, configuration: Configuration, parent: Option<(Node, Letter)>) -> Node {
+    fn add(
+        &mut self,
+        configuration: Configuration,
+        parent: Option<(Node, Option<Letter>)>,
+    ) -> Node {
         let (node, is_new) = self.nodes.insert(configuration);
         if is_new {
             self.size += self.nodes[node].size();
@@ -67,7 +74,7 @@ impl<'a> Graph<'a> {
         let Some((node, visit)) = self.queue.pop_front() else { return Progress::Exhausted };
         let choices = Choices::new(actors, &self.nodes[node], self.depth);
         let Some(needed) = choices.needed(self.goal) else {
-            return Progress::Hit(trace(&self.parents, node));
+            return Progress::Hit(trace(&self.parents, node).into_iter().flatten().collect());
         };
         let harmless = (visit == Visit::First).then(|| choices.harmless(self.goal)).flatten();
         let movers = harmless.as_ref().unwrap_or(&needed);

@@ -1,4 +1,4 @@
-//! Explores a system with channels or stacks, for each `reach` line by itself.
+//! Explores a system with channels, stacks or integers, for each `reach` line by itself.
 //!
 //! A partial-order reduction keeps most channels short. Those that still grow are summarised, so
 //! each graph is finite. If a line is met only by a word that the check rejects, the depth of
@@ -9,7 +9,8 @@ use std::collections::VecDeque;
 use super::graph::{Graph, Progress};
 use super::reduction::Actors;
 use crate::base::{Limit, Result};
-use crate::model::Machine;
+use crate::model::machine::Condition;
+use crate::search::forms::system::System;
 use crate::search::solving::fold::fold;
 use crate::search::strategies::strategy::{Finding, Job};
 
@@ -25,19 +26,25 @@ struct Excluded {
     is_reduced: bool,
 }
 
-pub fn explore(machine: &Machine, job: &Job) -> Result<Finding> {
+pub fn explore(system: &System, job: &Job) -> Result<Finding> {
     let mut excluded = Excluded::default();
-    let result = exclude(machine, &mut excluded, job);
+    let lines = &system.goals;
+    let result = exclude(system, lines, &mut excluded, job);
     if excluded.lines > 0 {
-        let lines = machine.goals().len();
+        let lines = lines.len();
         job.cover(format!("all words for {} of {lines} reach lines", excluded.lines));
     }
     result
 }
 
-fn exclude(machine: &Machine, excluded: &mut Excluded, job: &Job) -> Result<Finding> {
-    let actors = Actors::new(machine);
-    let mut fresh = machine.goals().iter().map(|goal| Graph::new(machine, goal, 1));
+fn exclude(
+    system: &System,
+    lines: &[Condition],
+    excluded: &mut Excluded,
+    job: &Job,
+) -> Result<Finding> {
+    let actors = Actors::new(system);
+    let mut fresh = lines.iter().map(|goal| Graph::new(system, goal, 1));
     let mut open: VecDeque<Graph> = VecDeque::new();
     while let Some(mut graph) = fresh.next().or_else(|| open.pop_front()) {
         let others: usize = open.iter().map(|graph| graph.size).sum();
@@ -62,12 +69,12 @@ fn exclude(machine: &Machine, excluded: &mut Excluded, job: &Job) -> Result<Find
                     return Ok(Finding::Witness { words, pattern: None });
                 }
                 if graph.depth < DEEPEST {
-                    open.push_back(Graph::new(machine, graph.goal, 2 * graph.depth));
+                    open.push_back(Graph::new(system, graph.goal, 2 * graph.depth));
                 }
             }
         }
     }
-    if excluded.lines < machine.goals().len() {
+    if excluded.lines < lines.len() {
         return Ok(Finding::Nothing);
     }
     let summaries = if excluded.is_summarised { " with summarised storage" } else { "" };

@@ -15,13 +15,14 @@ use itertools::Itertools;
 
 use crate::base::{Map, TiVec, index_type};
 use crate::model::machine::{
-    Action, Atom, Channel, ChannelOp, Counter, ProcessId, StackId, Target, Transition,
+    Action, Atom, Channel, ChannelOp, Condition, Counter, ProcessId, StackId,
 };
-use crate::model::{Letter, Machine, State};
-use crate::search::forms::finite::machine::{Configuration, Step};
+use crate::model::{Letter, Logic, State};
+use crate::search::forms::finite::machine::{Configuration, Precision, Successors};
+use crate::search::forms::system::{Step, System};
 
 index_type!(
-    /// A process. One more actor, with one state, owns the transitions of no process.
+    /// A process owns the steps whose first edge is its own. One more actor owns those without any.
     Actor
 );
 
@@ -36,29 +37,30 @@ enum Resource {
 }
 
 struct Move<'a> {
-    label: Letter,
-    transition: &'a Transition,
+    step: &'a Step,
     resources: Vec<Resource>,
 }
 
 pub struct Actors<'a> {
+    system: &'a System,
     moves: TiVec<Actor, TiVec<State, Vec<Move<'a>>>>,
     users: Map<Resource, BTreeSet<Actor>>,
 }
 
 impl<'a> Actors<'a> {
-    pub fn new(machine: &'a Machine) -> Self {
-        let sizes = machine.processes.iter().map(|process| process.states.len()).chain([1]);
+    pub fn new(system: &'a System) -> Self {
+        let sizes = system.processes.iter().map(|process| process.states).chain([1]);
         let moves = sizes.map(|size| (0..size).map(|_| Vec::new()).collect()).collect();
-        let mut cast = Self { moves, users: Map::default() };
-        let unowned = (Actor::from(machine.processes.len()), State(0));
-        for (&label, transition) in &machine.transitions {
-            let (actor, from) = transition.edge.map_or(unowned, |e| (Actor(e.process.0), e.from));
-            let resources = resources(transition);
+        let mut cast = Self { system, moves, users: Map::default() };
+        let unowned = (Actor::from(system.processes.len()), State(0));
+        for step in &system.steps {
+            let (actor, from) =
+                step.edges.first().map_or(unowned, |e| (Actor(e.process.0), e.from));
+            let resources = resources(step);
             for &resource in &resources {
                 cast.users.entry(resource).or_default().insert(actor);
             }
-            cast.moves[actor][from].push(Move { label, transition, resources });
+            cast.moves[actor][from].push(Move { step, resources });
         }
         cast
     }
@@ -75,6 +77,8 @@ impl<'a> Actors<'a> {
                 if !closed.insert(actor) {
                     continue;
                 }
+                // Whoever can move its process can give it other steps.
+                pending.push(Resource::Control(ProcessId(actor.0)));
                 for &used in self.moves(actor, now).iter().flat_map(|each| &each.resources) {
                     pending.push(used);
                     if let Resource::Front(id) = used
@@ -89,9 +93,10 @@ impl<'a> Actors<'a> {
     }
 }
 
-fn resources(transition: &Transition) -> Vec<Resource> {
-    let mut used = Vec::from_iter(transition.edge.map(|edge| Resource::Control(edge.process)));
-    for action in &transition.actions {
+fn resources(step: &Step) -> Vec<Resource> {
+    let mut used = step.edges.iter().map(|edge| Resource::Control(edge.process)).collect_vec();
+    used.extend(step.test.atoms().into_iter().flat_map(subjects));
+    for action in &step.actions {
         match *action {
             Action::Assign(counter, _) => {
                 used.extend(action.reads().into_iter().chain([counter]).map(Resource::Counter));
@@ -109,30 +114,40 @@ fn resources(transition: &Transition) -> Vec<Resource> {
     used.into_iter().unique().collect()
 }
 
-/// One of these must be used for the condition to change.
-fn levers(condition: &Atom, now: &Configuration) -> Vec<Resource> {
-    match *condition {
+fn subjects(atom: &Atom) -> Vec<Resource> {
+    match *atom {
         Atom::In(process, _) => vec![Resource::Control(process)],
-        Atom::Compare(ref guard) => guard.term.variables().map(Resource::Counter).collect(),
-        Atom::Channel(id, ..) if now.channels[id].is_empty() => vec![Resource::Back(id)],
-        Atom::Channel(id, ..) => vec![Resource::Front(id)],
+        Atom::Channel(id, ..) => vec![Resource::Front(id), Resource::Back(id)],
         Atom::Stack(stack, ..) => vec![Resource::Stack(stack)],
-        Atom::Multiple(..) | Atom::Deadlock => unreachable!("the machine is basic"),
+        _ => atom.variables().map(Resource::Counter).collect(),
+    }
+}
+
+/// One of these must be used for a normal condition, which is false now, to become true.
+fn levers(condition: &Condition, now: &Configuration) -> Vec<Resource> {
+    match condition {
+        Logic::Atom(Atom::Channel(id, ..)) if now.channels[*id].is_empty() => {
+            vec![Resource::Back(*id)]
+        }
+        Logic::Atom(Atom::Channel(id, 0, _)) => vec![Resource::Front(*id)],
+        Logic::Atom(atom) => subjects(atom),
+        Logic::Not(atom) => levers(atom, now),
+        Logic::Or(parts) => parts.iter().flat_map(|part| levers(part, now)).collect(),
+        Logic::And(parts) => {
+            let unmet = parts.iter().find(|part| now.meets(part) == Some(false));
+            unmet.map_or(Vec::new(), |part| levers(part, now))
+        }
     }
 }
 
 impl Move<'_> {
-    /// Whether the move may ever change the condition.
-    fn affects(&self, condition: &Atom) -> bool {
-        let uses = |resource| self.resources.contains(&resource);
-        match *condition {
-            Atom::In(process, ref states) => self.transition.edge.is_some_and(|edge| {
+    /// Whether the move may ever change the atom.
+    fn affects(&self, atom: &Atom) -> bool {
+        match *atom {
+            Atom::In(process, ref states) => self.step.edges.iter().any(|edge| {
                 edge.process == process && states.contains(&edge.from) != states.contains(&edge.to)
             }),
-            Atom::Compare(ref guard) => guard.term.variables().map(Resource::Counter).any(uses),
-            Atom::Channel(id, ..) => uses(Resource::Front(id)) || uses(Resource::Back(id)),
-            Atom::Stack(stack, ..) => uses(Resource::Stack(stack)),
-            Atom::Multiple(..) | Atom::Deadlock => true,
+            _ => subjects(atom).iter().any(|subject| self.resources.contains(subject)),
         }
     }
 }
@@ -141,19 +156,22 @@ impl Move<'_> {
 pub struct Choices<'s, 'a> {
     cast: &'s Actors<'a>,
     now: &'s Configuration,
-    steps: TiVec<Actor, Vec<(&'s Move<'a>, Step)>>,
+    steps: TiVec<Actor, Vec<(&'s Move<'a>, Successors)>>,
 }
 
 impl<'s, 'a> Choices<'s, 'a> {
     pub fn new(cast: &'s Actors<'a>, now: &'s Configuration, depth: usize) -> Self {
         let steps_of = |actor| {
-            let steps = cast.moves(actor, now).iter().map(|m| (m, now.step(m.transition, depth)));
+            let steps = cast
+                .moves(actor, now)
+                .iter()
+                .map(|m| (m, now.step(cast.system, m.step, Precision::at(depth))));
             steps.filter(|(_, step)| !step.results.is_empty()).collect()
         };
         Self { cast, now, steps: cast.moves.keys().map(steps_of).collect() }
     }
 
-    fn of(&self, actors: &BTreeSet<Actor>) -> impl Iterator<Item = &(&'s Move<'a>, Step)> {
+    fn of(&self, actors: &BTreeSet<Actor>) -> impl Iterator<Item = &(&'s Move<'a>, Successors)> {
         actors.iter().flat_map(|&actor| &self.steps[actor])
     }
 
@@ -167,19 +185,17 @@ impl<'s, 'a> Choices<'s, 'a> {
     }
 
     /// The needed set that fills channels least. `None` if the line may be met already.
-    pub fn needed(&self, goal: &Target) -> Option<BTreeSet<Actor>> {
-        let unmet =
-            goal.condition.atoms().into_iter().filter(|part| self.now.meets(part) == Some(false));
+    pub fn needed(&self, goal: &Condition) -> Option<BTreeSet<Actor>> {
+        let unmet = goal.conjuncts().into_iter().filter(|part| self.now.meets(part) == Some(false));
         let sets = unmet.map(|part| self.cast.closure(levers(part, self.now), self.now));
         sets.min_by_key(|actors| (self.growth(actors), self.of(actors).count()))
     }
 
     /// A harmless set around the reader of a waiting message. It sends to empty channels only.
-    pub fn harmless(&self, goal: &Target) -> Option<BTreeSet<Actor>> {
+    pub fn harmless(&self, goal: &Condition) -> Option<BTreeSet<Actor>> {
         let waiting = self.now.channels.keys().filter(|&id| !self.now.channels[id].is_empty());
         let sets = waiting.map(|id| self.cast.closure(vec![Resource::Front(id)], self.now));
-        let is_visible =
-            |each: &Move| goal.condition.atoms().into_iter().any(|part| each.affects(part));
+        let is_visible = |each: &Move| goal.atoms().into_iter().any(|part| each.affects(part));
         sets.filter(|actors| self.growth(actors) <= 1)
             .filter(|actors| self.of(actors).any(|(_, step)| step.is_certain))
             .filter(|actors| !self.of(actors).any(|(each, _)| is_visible(each)))
@@ -191,8 +207,10 @@ impl<'s, 'a> Choices<'s, 'a> {
         self.of(actors).count() == self.steps.iter().map(Vec::len).sum::<usize>()
     }
 
-    pub fn take(mut self, actors: &BTreeSet<Actor>) -> Vec<(Letter, Configuration)> {
+    pub fn take(mut self, actors: &BTreeSet<Actor>) -> Vec<(Option<Letter>, Configuration)> {
         let steps = actors.iter().flat_map(|&actor| std::mem::take(&mut self.steps[actor]));
-        steps.flat_map(|(each, step)| step.results.into_iter().map(|to| (each.label, to))).collect()
+        steps
+            .flat_map(|(each, step)| step.results.into_iter().map(|to| (each.step.letter, to)))
+            .collect()
     }
 }

@@ -1,0 +1,9 @@
+//! Makes one system of the languages of a case. They run side by side on the same letters.
+
+mod automata;
+mod complement;
+mod fold;
+mod mirror;
+mod part;
+
+pub use fold::fold;
