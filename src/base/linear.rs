@@ -127,25 +127,35 @@ impl<V: Copy + Ord> Linear<V> {
         usize::try_from((bits + self.constant.bits()) / 64).unwrap_or(usize::MAX)
     }
 
+    /// Bounds on the variables that follow from their ranges if this term is at least 0.
+    pub fn limits(&self, mut range: impl FnMut(V) -> Span) -> impl Iterator<Item = (V, Span)> {
+        let peak = |(variable, factor): &(V, Int)| {
+            let Span { min, max } = range(*variable);
+            if factor.is_positive() { max } else { min }.map(|end| end * factor)
+        };
+        let peaks: Vec<Option<Int>> = self.terms.iter().map(peak).collect();
+        let unbounded = peaks.iter().filter(|peak| peak.is_none()).count();
+        let total = peaks.iter().flatten().sum::<Int>() + &self.constant;
+        let bounded = move |(_, peak): &(_, Option<Int>)| unbounded == usize::from(peak.is_none());
+        self.terms.iter().zip(peaks).filter(bounded).map(move |((variable, factor), peak)| {
+            let slack = (&total - peak.unwrap_or_default()).div_floor(&factor.abs());
+            match factor.is_positive() {
+                true => (*variable, Span { min: Some(-slack), max: None }),
+                false => (*variable, Span { min: None, max: Some(slack) }),
+            }
+        })
+    }
+
     /// Narrows the variables' ranges to the values with which this term can be at least 0.
     pub fn tighten(&self, ranges: &mut TiVec<V, Interval>)
     where
         V: Into<usize>,
     {
-        let peak = |(variable, factor): &(V, Int)| {
-            let range: &Interval = &ranges.raw[(*variable).into()];
-            let end = if factor.is_positive() { range.max.as_ref() } else { Some(&range.min) };
-            end.map(|end| end * factor)
-        };
-        let peaks: Vec<Option<Int>> = self.terms.iter().map(peak).collect();
-        let unbounded = peaks.iter().filter(|peak| peak.is_none()).count();
-        let total = peaks.iter().flatten().sum::<Int>() + &self.constant;
-        for ((variable, factor), peak) in self.terms.iter().zip(peaks) {
-            if unbounded == usize::from(peak.is_none()) {
-                let slack = (&total - peak.unwrap_or_default()).div_floor(&factor.abs());
-                let range: &mut Interval = &mut ranges.raw[(*variable).into()];
-                if factor.is_positive() { range.raise_min(-slack) } else { range.lower_max(slack) }
-            }
+        let limits: Vec<_> = self.limits(|id| ranges.raw[id.into()].clone().into()).collect();
+        for (variable, Span { min, max }) in limits {
+            let range = &mut ranges.raw[variable.into()];
+            min.into_iter().for_each(|min| range.raise_min(min));
+            max.into_iter().for_each(|max| range.lower_max(max));
         }
     }
 

@@ -1,14 +1,14 @@
 //! Conditions on the exponents alone: shared, without `not`, and with divisibility as an atom.
 
 use num_integer::Integer;
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, Zero};
 
 use crate::base::budget::Meter;
 use crate::base::{
     Budget, Comparison, Int, Interner, Interval, Limit, Linear, Map, Relation, Result, TiVec,
     index_type,
 };
-use crate::model::{BlockId, Pattern};
+use crate::model::{Block, BlockId, Pattern};
 
 /// States count up to here. Beyond it the stack does, which takes a head.
 pub const LARGEST_IN_CONTROL: usize = 128;
@@ -53,7 +53,7 @@ pub struct Conditions<'a> {
 
 impl<'a> Conditions<'a> {
     pub fn new(pattern: &Pattern, budget: &'a Budget) -> Self {
-        let range = |block| Interval { min: Int::ZERO, ..super::reader::relaxed(block).count };
+        let range = |block| Interval { min: Int::ZERO, ..relaxed(block).count };
         let mut nodes = Interner::default();
         nodes.insert(Node::Or(Vec::new()));
         nodes.insert(Node::And(Vec::new()));
@@ -268,4 +268,14 @@ impl<'a> Conditions<'a> {
         known.insert(condition, truth);
         truth
     }
+}
+
+/// The block without its name, and with a count that states can keep.
+pub fn relaxed(block: &Block) -> Block {
+    let Interval { min, max } = &block.count;
+    let count = match *max.as_ref().unwrap_or(min) <= LARGEST_IN_CONTROL.into() {
+        true => block.count.clone(),
+        false => Interval::at_least(min.clone().min(Int::one())),
+    };
+    Block::new(block.word.clone(), count)
 }

@@ -20,12 +20,14 @@ use crate::base::budget::Meter;
 use crate::base::{Budget, Error, Limit, Map, Result, Stats};
 use crate::encode::{self, Encoding};
 use crate::model::automaton::{Action, Head};
-use crate::model::{Automaton, Check, Definition, Expression, Language, Logic, Model, Pattern};
+use crate::model::{
+    Automaton, Check, Definition, Expression, Language, LanguageId, Logic, Model, Pattern,
+};
 use crate::presburger::{Builder, Formula, Script, Var};
 use crate::reduce::{family, from_grammar};
 use crate::solver::Solvers;
 use compose::{Parts, compose};
-use condition::{Condition, Conditions};
+use condition::{Condition, Conditions, relaxed};
 use merged::Merged;
 use reader::Reader;
 use restrict::restrict;
@@ -58,9 +60,9 @@ impl Construction<'_> {
         let tapes = self.model.tapes(&expression);
         match (&check.pattern, rest.is_empty()) {
             (None, false) => Err(Error::Usage(format!(
-                "check {} needs a pattern: `not`, and machines with transfers, large numbers or \
-                 guards on several counters, are built from their formula; give --within",
-                check.name
+                "check {} needs a pattern: {} can be built only from a formula; give --within",
+                check.name,
+                self.obstacle(&Logic::And(rest))
             ))),
             _ if tapes > 1 => self.on_tapes(check, Logic::all(parts), rest.is_empty(), tapes),
             (None, true) => self.intersection(parts, None),
@@ -75,6 +77,17 @@ impl Construction<'_> {
                 }
             }
         }
+    }
+
+    /// The first thing in an expression that has no automaton, and where it stands.
+    fn obstacle(self, expression: &Expression) -> String {
+        let describe = |&id: &LanguageId| {
+            let Language { name, definition } = &self.model.languages[id];
+            let Definition::Machine(machine) = definition else { return None };
+            let first = family::obstacles(machine).first()?.describe(machine, &self.model.letters);
+            Some(format!("{first} of machine {name}"))
+        };
+        expression.atoms().into_iter().find_map(describe).unwrap_or_else(|| "`not`".to_owned())
     }
 
     /// The expression as a combination of automata, if it is one.
@@ -249,7 +262,7 @@ impl Construction<'_> {
             Language { name: "Same".to_owned(), definition: Definition::Automaton(same) };
         let same = Logic::Atom(model.languages.push_and_get_key(language));
         let sides = pattern.tapes[0].iter().map(|side| &pattern.blocks.raw[side.clone()]);
-        let sides = sides.map(|side| side.iter().map(reader::relaxed));
+        let sides = sides.map(|side| side.iter().map(relaxed));
         let pattern = Some(Pattern::on_tapes([sides.clone(), sides]));
         let check = Check { pattern, ..Check::of("same word", same) };
         let script = encode::compile(&model, &check, Encoding::Paper, self.budget, self.stats)?;
@@ -263,7 +276,7 @@ impl Construction<'_> {
 fn is_regular(check: &Check, pattern: &Pattern) -> bool {
     check.constraint.is_none()
         && pattern.equal_counts().is_empty()
-        && pattern.blocks.iter().all(|block| reader::relaxed(block).count == block.count)
+        && pattern.blocks.iter().all(|block| relaxed(block).count == block.count)
 }
 
 fn size(parts: &Parts) -> usize {

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use num_traits::{One, ToPrimitive};
 
-use super::condition::{Condition, Conditions, LARGEST_IN_CONTROL};
+use super::condition::{Condition, Conditions, relaxed};
 use crate::base::graph::reachable;
 use crate::base::{Budget, Int, Interner, Interval, Limit, Result};
 use crate::model::automaton::{Action, Head, Test};
@@ -36,16 +36,6 @@ struct Position {
     block: BlockId,
     rounds: usize,
     offset: usize,
-}
-
-/// The block without its name, and with a count that states can keep.
-pub fn relaxed(block: &Block) -> Block {
-    let Interval { min, max } = &block.count;
-    let count = match *max.as_ref().unwrap_or(min) <= LARGEST_IN_CONTROL.into() {
-        true => block.count.clone(),
-        false => Interval::at_least(min.clone().min(Int::one())),
-    };
-    Block::new(block.word.clone(), count)
 }
 
 impl Edge {

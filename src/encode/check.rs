@@ -48,7 +48,14 @@ impl Context<'_> {
             })?;
         let body = builder.and([fits, accepted, resolvents]);
         builder.check_size()?;
-        let script = builder.finish(self.header(check), body);
+        let mut header = self.header(check);
+        if self.encoding == Encoding::Paper {
+            for fallback in self.fallbacks(&expression) {
+                header.push(format!("{fallback}."));
+                self.stats.note(|| fallback);
+            }
+        }
+        let script = builder.finish(header, body);
         self.stats.stage("formula", start, || {
             let (variables, size) = (script.declared.len(), script.store.size());
             format!("{variables} auxiliary variables, {size} terms; includes the stages above")

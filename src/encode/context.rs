@@ -1,8 +1,11 @@
 //! What all encoders are given.
 
+use itertools::Itertools;
+
 use crate::base::{Error, Map, Result, Stats};
 use crate::model::automaton::Head;
-use crate::model::{BlockId, Check, LanguageId, Model, Pattern};
+use crate::model::{BlockId, Check, Definition, Expression, Language, LanguageId, Model, Pattern};
+use crate::reduce::family;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Encoding {
@@ -26,6 +29,26 @@ pub struct Context<'a> {
 }
 
 impl Context<'_> {
+    /// For each machine among the languages that automata cannot follow, the first thing in the way.
+    pub fn fallbacks(self, expression: &Expression) -> Vec<String> {
+        let describe = |&id: &LanguageId| {
+            let Language { name, definition: Definition::Machine(machine) } =
+                &self.model.languages[id]
+            else {
+                return None;
+            };
+            let obstacles = family::obstacles(machine);
+            let first = obstacles.first()?.describe(machine, &self.model.letters);
+            let counters = family::uncovered_counters(machine).into_iter().sorted();
+            let names = counters.map(|id| &machine.counters[id]).join(", ");
+            let names = if names.is_empty() { "that line" } else { &names };
+            Some(format!(
+                "{name}: falls back on the direct encoding for {names}: no automaton takes {first}"
+            ))
+        };
+        expression.atoms().into_iter().unique().filter_map(describe).collect()
+    }
+
     pub fn word(self, block: BlockId) -> String {
         let letters = self.pattern.blocks[block].word.iter().map(|&l| &self.model.letters[l][..]);
         match letters.collect::<Vec<_>>()[..] {

@@ -6,22 +6,30 @@ use num_traits::Zero;
 
 use super::context::pattern_of;
 use super::implied::{Counts, tightened};
-use crate::base::{Int, Interval, Limit, Result, TiVec};
-use crate::model::{BlockId, Check, Constraint, Logic, Pattern};
-use crate::presburger::{Builder, Formula, Term, Var};
+use super::logic;
+use crate::base::{Comparison, Int, Interval, Limit, Result, TiVec};
+use crate::model::{BlockId, Check, Pattern};
+use crate::presburger::{Builder, Formula, Summand, Term};
 use crate::reduce::row::{Row, Stretch};
 
 /// The exponents, with ranges that the surrounding conjunction guarantees.
 #[derive(Clone)]
 pub struct Exponents {
-    vars: TiVec<BlockId, Var>,
+    vars: TiVec<BlockId, Summand>,
     ranges: Counts,
 }
 
 impl Exponents {
     pub fn declare(builder: &mut Builder, pattern: &Pattern) -> Self {
-        let vars = pattern.blocks.iter().map(|_| builder.exponent(Interval::naturals())).collect();
+        let declare = |_| Summand::Int(builder.exponent(Interval::naturals()));
+        let vars = pattern.blocks.iter().map(declare).collect();
         Self { vars, ranges: pattern.blocks.iter().map(|_| Interval::naturals()).collect() }
+    }
+
+    /// One more block, which occurs once if the Boolean variable is true and else not at all.
+    pub fn add_optional(&mut self, occurs: Formula) -> BlockId {
+        self.ranges.push(Interval::between(0, 1));
+        self.vars.push_and_get_key(Summand::Indicator(occurs))
     }
 
     pub fn ranges(&self) -> &Counts {
@@ -97,30 +105,12 @@ pub fn fit(
         Ok(parts)
     })?;
     let constraint = builder.section("The where clause holds.", |builder| {
-        Ok(check.constraint.iter().map(|rule| constraint(builder, all, rule)).collect())
+        let holds = &mut |builder: &mut Builder, atom: &Comparison<BlockId>| {
+            builder.holds(atom.substitute(|id| all.vars[id].term()))
+        };
+        Ok(check.constraint.iter().map(|rule| logic::formula(builder, rule, holds)).collect())
     })?;
     Ok(builder.and([counts, constraint]))
-}
-
-fn constraint(builder: &mut Builder, all: &Exponents, rule: &Constraint) -> Formula {
-    let mut each = |parts: &[Constraint]| -> Vec<Formula> {
-        parts.iter().map(|part| constraint(builder, all, part)).collect()
-    };
-    match rule {
-        Logic::Atom(comparison) => builder.holds(comparison.substitute(|id| all.vars[id].term())),
-        Logic::And(parts) => {
-            let parts = each(parts);
-            builder.and(parts)
-        }
-        Logic::Or(parts) => {
-            let parts = each(parts);
-            builder.or(parts)
-        }
-        Logic::Not(inner) => {
-            let inner = constraint(builder, all, inner);
-            builder.not(inner)
-        }
-    }
 }
 
 fn count_on(pattern: &Pattern, side: &Range<usize>, id: BlockId) -> Interval {

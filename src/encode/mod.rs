@@ -10,6 +10,7 @@ mod exponents;
 mod family;
 mod heights;
 mod implied;
+mod logic;
 mod machine;
 pub mod parikh;
 mod pushdown;
@@ -22,3 +23,5 @@ pub use check::compile;
 pub use context::Encoding;
 pub use exponents::{rows, widest_counts};
 pub use family::Family;
+#[allow(unused_imports, reason = "for the search")]
+pub use machine::can_repeat;

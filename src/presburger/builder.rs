@@ -6,6 +6,9 @@
 
 use std::ops::{Deref, DerefMut};
 
+use num_integer::Integer;
+use num_traits::{One, Signed};
+
 use super::{Formula, Node, Script, Sort, Store, Term, Var};
 use crate::base::{Budget, Int, Interval, Limit, Map, Result, Set};
 
@@ -87,6 +90,13 @@ impl<'a> Builder<'a> {
         var.term()
     }
 
+    /// An existential integer of either sign.
+    pub fn guess_integer(&mut self, prefix: &'static str) -> Term {
+        let var = self.variable(prefix, Sort::Int(None));
+        self.scope.guessed.push(var);
+        var.term()
+    }
+
     pub fn guess_bool(&mut self, prefix: &'static str) -> Formula {
         let var = self.variable(prefix, Sort::Bool);
         self.scope.guessed.push(var);
@@ -157,12 +167,15 @@ impl<'a> Builder<'a> {
 
     /// `⌊term / divisor⌋` for a positive divisor. QF_LIA has no `div`.
     pub fn quotient(&mut self, term: &Term, divisor: &Int) -> Term {
+        if divisor.is_one() {
+            return term.clone();
+        }
         let key = (term.clone(), divisor.clone());
         if let Some(quotient) = self.scope.quotients.get(&key) {
             return quotient.clone();
         }
         if let Some(number) = term.as_number() {
-            return Term::number(num_integer::Integer::div_floor(number, divisor));
+            return Term::number(number.div_floor(divisor));
         }
         let var = self.variable("quot", Sort::Int(None));
         let remainder = term.clone() - var.term() * divisor;
@@ -170,6 +183,29 @@ impl<'a> Builder<'a> {
         self.define(var, Meaning::Quotient(term.clone(), divisor.clone()), definition);
         self.scope.quotients.insert(key, var.term());
         var.term()
+    }
+
+    /// From 0 upwards, for a positive modulus.
+    pub fn remainder(&mut self, term: &Term, modulus: &Int) -> Term {
+        match self.extremes(term) {
+            (Some(low), Some(high)) if !low.is_negative() && high < *modulus => term.clone(),
+            _ => term.clone() - self.quotient(term, modulus) * modulus,
+        }
+    }
+
+    /// Terms that differ by a number, or by multiples of the modulus, share one quotient.
+    pub fn multiple(&mut self, term: &Term, modulus: &Int) -> Formula {
+        let half = (modulus - 1u8) / 2u8;
+        let least = |factor: &Int| (factor + &half).mod_floor(modulus) - &half;
+        let varying = Term::new(term.terms().iter().map(|(id, factor)| (*id, least(factor))), 0);
+        let common = varying.content().gcd(modulus);
+        if !term.constant.is_multiple_of(&common) {
+            return Formula::FALSE;
+        }
+        let modulus = modulus / &common;
+        let varying = Term::new(varying.terms().iter().map(|(id, f)| (*id, f / &common)), 0);
+        let remainder = self.remainder(&varying, &modulus);
+        self.equal(remainder, Term::number((-&term.constant / common).mod_floor(&modulus)))
     }
 
     /// The conjunction of what `build` returns, under a comment.

@@ -65,6 +65,19 @@ impl Store {
         self.or([unless, conclusion])
     }
 
+    pub fn choose(&mut self, condition: Formula, then: Formula, otherwise: Formula) -> Formula {
+        let unless = self.not(condition);
+        match (then, otherwise) {
+            _ if then == otherwise => then,
+            (Formula::TRUE, _) => self.or([condition, otherwise]),
+            (_, Formula::TRUE) => self.or([unless, then]),
+            _ => {
+                let cases = [self.and([condition, then]), self.and([unless, otherwise])];
+                self.or(cases)
+            }
+        }
+    }
+
     pub fn iff(&mut self, left: Formula, right: Formula) -> Formula {
         match (left.min(right), left.max(right)) {
             (Formula::TRUE, other) => other,

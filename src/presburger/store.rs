@@ -210,6 +210,12 @@ impl Node {
     }
 }
 
+impl Summand {
+    pub fn term(self) -> Term {
+        Term::variable(self)
+    }
+}
+
 impl Var {
     pub fn term(self) -> Term {
         Term::variable(Summand::Int(self))

@@ -14,7 +14,7 @@ use fastrand::Rng;
 pub use additions::Additions;
 pub use automata::{automaton, grammar};
 pub use cases::{Kind, case};
-pub use machines::{Features, machine};
+pub use machines::{Features, machine, walk};
 pub use samples::samples;
 
 use crate::model::{Definition, Language, Letter, Model};

@@ -9,12 +9,13 @@ use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
 use super::contents::{MOST_CONTENTS, Orbit, Queue};
-use super::round::Round;
-use super::{Rounds, control};
+use super::control;
+use super::round::{Round, Rounds};
+use super::step::Step;
 use crate::base::{Budget, Int, Interval, Limit, Linear, Result, Set, Span, TiVec};
 use crate::encode::implied::Counts;
 use crate::model::Machine;
-use crate::model::machine::{Channel, Counter};
+use crate::model::machine::{Channel, Condition, Counter};
 
 /// A larger bound is forgotten: it would help no solver, and doubling would make it long.
 const MOST_BITS: u64 = 64;
@@ -26,22 +27,20 @@ pub fn tighten(
     counts: &mut Counts,
     budget: &Budget,
 ) -> Result<Set<Channel>> {
-    let paths = control::paths(machine, rounds);
-    let by_control = |counts: &mut Counts| {
-        paths
-            .iter_enumerated()
-            .for_each(|(id, paths)| control::tighten(machine, id, paths, counts));
-    };
+    let courses = control::courses(machine, rounds);
+    let by_control = |counts: &mut Counts| courses.iter().for_each(|course| course.tighten(counts));
     by_control(counts);
-    let lengths = machine.channels.ids().map(|_| Interval::exactly(0));
+    let lengths = machine.channels.ids().map(|_| Span::exactly(0));
     let mut known = Knowledge {
-        values: machine.initial.iter().map(Span::naturals).chain(lengths).collect(),
+        values: machine.initial.iter().cloned().chain(lengths).collect(),
+        locals: Vec::new(),
         contents: machine.channels.ids().map(|_| Some(BTreeSet::from([Queue::new()]))).collect(),
         largest_useful: budget.limits.get(Limit::Unroll).into(),
     };
     for (block, round) in rounds {
         budget.check_time()?;
         let count = &mut counts[*block];
+        known.locals = round.step.local_ranges();
         known.limit(round, count);
         if count.is_empty() {
             break;
@@ -56,22 +55,30 @@ pub fn tighten(
 
 /// What holds of every configuration between two blocks.
 struct Knowledge {
-    values: TiVec<Counter, Interval>,
+    values: TiVec<Counter, Span>,
+    /// Those of the block at hand.
+    locals: Vec<Span>,
     contents: TiVec<Channel, Option<BTreeSet<Queue>>>,
     largest_useful: Int,
 }
 
 impl Knowledge {
-    fn extremes(&self, term: &Linear<Counter>) -> (Option<Int>, Option<Int>) {
-        term.extremes(|counter| self.values[counter].clone())
+    fn range(&self, id: Counter) -> Span {
+        self.values.get(id).unwrap_or_else(|| &self.locals[id.index() - self.values.len()]).clone()
     }
 
     fn limit(&self, round: &Round, count: &mut Interval) {
-        for term in round.guards.iter().flat_map(|guard| guard.inequalities()) {
-            let second = round.after(&term);
-            for (rounds_before, term) in [(0, term), (1, second)] {
-                let Some(high) = self.extremes(&term).1 else { continue };
-                let most = match round.slope(&term) {
+        let step = &round.step;
+        let mut others = step.guards.iter().filter(|guard| guard.as_comparison().is_none());
+        if others.any(|guard| guard.folded(&|id| self.range(id)) == Condition::FALSE) {
+            count.lower_max(0);
+        }
+        for term in step.comparisons().flat_map(|guard| guard.inequalities()) {
+            // The locals of two rounds must not be taken for the same.
+            let second = (!term.variables().any(|id| step.is_local(id))).then(|| step.after(&term));
+            for (rounds_before, term) in [term].into_iter().chain(second).enumerate() {
+                let Some(high) = term.span(|id| self.range(id)).max else { continue };
+                let most = match step.slope(&term) {
                     _ if high.is_negative() => Int::zero(),
                     Some(slope) if slope.is_negative() => high.div_floor(&-slope) + 1,
                     _ => continue,
@@ -91,13 +98,17 @@ impl Knowledge {
     }
 
     fn advance(&mut self, round: &Round, count: &Interval) {
+        let step = &round.step;
         if !count.allows_zero() {
-            for term in round.guards.iter().flat_map(|guard| guard.inequalities()) {
-                term.tighten(&mut self.values);
+            for term in step.comparisons().flat_map(|guard| guard.inequalities()) {
+                let limits: Vec<_> = term.limits(|id| self.range(id)).collect();
+                for (id, limit) in limits.into_iter().filter(|(id, _)| !step.is_local(*id)) {
+                    self.values[id].intersect(&limit);
+                }
             }
         }
-        let range = |(&counter, update)| (counter, self.range_after(round, counter, update, count));
-        for (counter, range) in round.updates.iter().map(range).collect::<Vec<_>>() {
+        let range = |(&counter, update)| (counter, self.range_after(step, counter, update, count));
+        for (counter, range) in step.updates.iter().map(range).collect::<Vec<_>>() {
             self.values[counter] = range;
         }
         for (&channel, ops) in &round.channel_ops {
@@ -116,24 +127,24 @@ impl Knowledge {
 
     fn range_after(
         &self,
-        round: &Round,
+        step: &Step,
         counter: Counter,
         update: &Linear<Counter>,
         count: &Interval,
-    ) -> Interval {
-        let several = count.allows_several();
-        let Some(slope) = round.slope(update).or_else(|| (!several).then(Int::zero)) else {
-            return Interval::naturals();
+    ) -> Span {
+        let (mut range, several) = (step.values(counter), count.allows_several());
+        let Some(slope) = step.slope(update).or_else(|| (!several).then(Int::zero)) else {
+            return range;
         };
-        // The rounds after the first are one more variable, behind all counters.
-        let later = Counter::from(self.values.len());
         let mut rounds = count.clone();
         rounds.raise_min(1);
-        let value = update.clone() + Linear::variable(later).plus(-1) * &slope;
-        let (low, high) = value.extremes(|id| self.values.get(id).unwrap_or(&rounds).clone());
+        // `None` stands for the number of rounds.
+        let first = update.substitute(|id| Linear::variable(Some(id)));
+        let value = first + Linear::variable(None).plus(-1) * &slope;
+        let Span { min, max } =
+            value.span(|id| id.map_or_else(|| rounds.clone().into(), |id| self.range(id)));
         let is_short = |bound: &Int| bound.bits() <= MOST_BITS;
-        let min = low.filter(is_short).unwrap_or_default().max(Int::zero());
-        let range = Interval { min, max: high.filter(is_short) };
+        range.intersect(&Span { min: min.filter(is_short), max: max.filter(is_short) });
         if count.allows_zero() { range.hull(&self.values[counter]) } else { range }
     }
 }

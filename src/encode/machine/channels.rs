@@ -3,13 +3,15 @@
 use itertools::Itertools;
 
 use super::contents::Contents;
-use super::round::ChannelUses;
+use super::encoder::Encoder;
+use super::prefix;
+use super::round::{self, ChannelUses, Rounds};
 use super::stretches::Stretches;
-use super::{Encoder, Final, Rounds, prefix, round};
-use crate::base::{Error, Result, Set};
+use crate::base::{Error, Map, Result, Set};
 use crate::encode::pushdown::{Question, linked};
 use crate::model::machine::{Channel, Message};
 use crate::presburger::{Builder, Formula};
+use crate::reduce::family::Part;
 use crate::reduce::{counting_grammar, product::Product, program::Program};
 
 /// What is known of a channel's order of messages.
@@ -26,10 +28,11 @@ impl Encoder<'_> {
         builder: &mut Builder,
         rounds: &Rounds,
         finite: &Set<Channel>,
-        last: &mut Final,
         parts: &mut Vec<Formula>,
-    ) -> Result<()> {
-        for (channel, uses) in round::channel_uses(self.machine, rounds).into_iter_enumerated() {
+    ) -> Result<Map<Channel, Order>> {
+        let mut orders = Map::default();
+        let all = round::channel_uses(self.machine, rounds).into_iter_enumerated();
+        for (channel, uses) in all.filter(|(id, _)| self.is_direct(Part::Channel(*id))) {
             let (name, of) = (self.name, &self.machine.channels[channel]);
             let topic = format!("Machine {name}: what is received from {of} is what was sent.");
             let messages =
@@ -49,11 +52,11 @@ impl Encoder<'_> {
                     };
                     (constraints, Order::Any(stretches))
                 };
-                last.channels.push(order);
+                orders.insert(channel, order);
                 Ok(constraints)
             })?);
         }
-        Ok(())
+        Ok(orders)
     }
 
     /// `None` where the comparison of stretches must do.

@@ -111,8 +111,8 @@ impl Contents {
         (constraints, Self(holds))
     }
 
-    pub fn meet(&self, builder: &mut Builder, content: &Content<Message>) -> Formula {
-        let admitted = self.0.iter().filter(|(queue, _)| content.admits(queue.front().copied()));
+    pub fn meet(&self, builder: &mut Builder, depth: usize, content: &Content<Message>) -> Formula {
+        let admitted = self.0.iter().filter(|(queue, _)| content.admits(queue.get(depth).copied()));
         builder.or(admitted.map(|(_, held)| *held))
     }
 }

@@ -1,88 +1,98 @@
 //! The `reach` lines, and the automata for the parts that are not encoded directly.
 
+use std::collections::{BTreeMap, BTreeSet};
+
 use itertools::Itertools;
 
-use super::channels::Order;
-use super::round::length_counter;
-use super::{Encoder, Final};
+use super::configuration::Configuration;
+use super::deadlock::Transitions;
+use super::encoder::Encoder;
+use super::stacks::probes_for;
 use crate::base::{Map, Result};
-use crate::encode::exponents::rows;
-use crate::encode::pushdown::Question;
-use crate::model::Machine;
-use crate::model::machine::{Atom, Content};
+use crate::model::machine::{Atom, Condition, StackId};
 use crate::presburger::{Builder, Formula};
-use crate::reduce::family::{self, Part};
-use crate::reduce::row::Row;
+use crate::reduce::family::{self, Part, Probe};
 
 impl Encoder<'_> {
     /// Some `reach` line holds, and the parts that automata follow can run the word.
-    pub(super) fn goals(
+    pub fn goals(
         &self,
         builder: &mut Builder,
-        last: &mut Final,
+        last: &mut Configuration,
         parts: &mut Vec<Formula>,
     ) -> Result<()> {
+        self.prepare(builder, last, parts)?;
         let goals = self.machine.goals();
+        let probed: BTreeSet<Part> = last.stacks.keys().map(|&id| Part::Stack(id)).collect();
+        let automaton_for = |conjunct: &Condition| {
+            let part = family::part_of(conjunct.as_atom()?)?;
+            (!self.is_direct(part) && !probed.contains(&part)).then_some(part)
+        };
         let mut mentions: Map<Part, usize> = Map::default();
         let mut lines = Vec::new();
         for (index, goal) in goals.iter().enumerate() {
-            let (mut conjuncts, atoms) = (Vec::new(), goal.condition.atoms());
-            let automaton_for = |condition: &&Atom| {
-                family::part_of(condition)
-                    .filter(|part| self.by_automata.binary_search(part).is_ok())
-            };
-            for part in atoms.iter().filter_map(automaton_for).unique() {
+            let (tested, direct): (Vec<_>, Vec<_>) =
+                goal.condition.conjuncts().into_iter().partition(|c| automaton_for(c).is_some());
+            let atoms = tested.iter().filter_map(|conjunct| conjunct.as_atom()).collect_vec();
+            let mut conjuncts = Vec::new();
+            for part in tested.into_iter().filter_map(automaton_for).unique() {
                 *mentions.entry(part).or_default() += 1;
                 conjuncts.push(self.member(builder, part, &atoms)?);
             }
             let line = goal.name.clone().unwrap_or_else(|| (index + 1).to_string());
             let topic = format!("Machine {}: reach line {line} holds.", self.name);
             conjuncts.push(builder.section(topic, |builder| {
-                let direct = atoms.iter().filter(|c| automaton_for(c).is_none());
-                Ok(direct.map(|condition| last.meets(builder, self.machine, condition)).collect())
+                Ok(direct.into_iter().map(|part| last.meets(builder, self.machine, part)).collect())
             })?);
             lines.push(builder.and(conjuncts));
         }
         parts.push(builder.or(lines));
-        for &part in self.by_automata.iter().filter(|part| mentions.get(part) != Some(&goals.len()))
-        {
-            parts.push(self.member(builder, part, &[])?);
+        for &part in self.by_automata.iter().filter(|part| !probed.contains(part)) {
+            if mentions.get(&part) != Some(&goals.len()) {
+                parts.push(self.member(builder, part, &[])?);
+            }
         }
         Ok(())
     }
 
-    fn member(&self, builder: &mut Builder, part: Part, conditions: &[&Atom]) -> Result<Formula> {
-        let member = family::member(self.machine, part, conditions);
-        let project = |row: &Row| row.projected(|l| member.letters.contains(&l));
-        let rows: Vec<_> =
-            rows(self.context.pattern, self.exponents.ranges()).iter().map(project).collect();
-        let title = format!("Machine {}, {}", self.name, member.title);
-        let question = Question { title: &title, rows: &rows, exponents: &self.exponents };
-        self.context.by_product(builder, &member.automaton, question)
-    }
-}
-
-impl Final {
-    fn meets(&mut self, builder: &mut Builder, machine: &Machine, condition: &Atom) -> Formula {
-        match condition {
-            Atom::In(process, states) => builder
-                .or(states.iter().filter_map(|state| self.states[*process].get(state).copied())),
-            Atom::Compare(guard) => builder.holds(guard.substitute(|id| self.values[id].clone())),
-            Atom::Channel(channel, _, content) => {
-                let length = self.values[length_counter(machine, *channel)].clone();
-                let nonempty = builder.positive(length);
-                match (&mut self.channels[*channel], content) {
-                    (Order::Few(contents), _) => contents.meet(builder, content),
-                    (_, Content::Empty) => builder.not(nonempty),
-                    (_, Content::Nonempty) => nonempty,
-                    (Order::Uniform(only), _) if content.admits(*only) => nonempty,
-                    (Order::Uniform(_), _) => Formula::FALSE,
-                    (Order::Any(stretches), Content::Head(wanted)) => {
-                        stretches.oldest(builder, wanted)
-                    }
-                }
+    /// Probes the stacks that their automata cannot test, and works out `deadlock`.
+    fn prepare(
+        &self,
+        builder: &mut Builder,
+        last: &mut Configuration,
+        parts: &mut Vec<Formula>,
+    ) -> Result<()> {
+        let conjuncts = self.machine.goals().iter().flat_map(|goal| goal.condition.conjuncts());
+        let (plain, others): (Vec<_>, Vec<_>) =
+            conjuncts.partition(|conjunct| conjunct.as_atom().is_some_and(family::is_testable));
+        let others = others.into_iter().flat_map(Condition::atoms).collect_vec();
+        let uses = others.iter().filter(|atom| ***atom == Atom::Deadlock).count();
+        let transitions =
+            (uses > 0).then(|| Transitions::new(self.machine, builder.budget())).transpose()?;
+        let mut asked: BTreeMap<StackId, BTreeSet<Probe>> = BTreeMap::new();
+        for atom in others.into_iter().chain(transitions.iter().flat_map(Transitions::atoms)) {
+            if let Atom::Stack(stack, depth, content) = atom {
+                asked.entry(*stack).or_default().extend(probes_for(*depth, content));
             }
-            _ => unreachable!("an automaton follows every stack"),
         }
+        for atom in plain.into_iter().filter_map(Condition::as_atom) {
+            if let Atom::Stack(stack, depth, content) = atom
+                && let Some(probes) = asked.get_mut(stack)
+            {
+                probes.extend(probes_for(*depth, content));
+            }
+        }
+        for (stack, asked) in asked {
+            let (runs, probes) = self.probe(builder, stack, asked)?;
+            last.stacks.insert(stack, probes);
+            parts.push(runs);
+        }
+        if let Some(transitions) = transitions {
+            let topic = format!("Machine {}: no transition can fire.", self.name);
+            let stuck = builder
+                .section(topic, |builder| transitions.are_blocked(builder, self.machine, last))?;
+            last.deadlock = Some(if uses > 1 { builder.name_bool("stuck", stuck) } else { stuck });
+        }
+        Ok(())
     }
 }

@@ -55,14 +55,6 @@ fn agreement(outer: &[Message], shift: usize, inner: &[Message]) -> Option<usize
     pairs.take(outer.len() + inner.len()).position(|(a, b)| a != b)
 }
 
-fn remainder(builder: &mut Builder, term: Term, modulus: usize) -> Term {
-    let modulus = Int::from(modulus);
-    match builder.extremes(&term) {
-        (Some(low), Some(high)) if low >= Int::ZERO && high < modulus => term,
-        _ => term.clone() - builder.quotient(&term, &modulus) * &modulus,
-    }
-}
-
 impl Side {
     fn new(
         builder: &mut Builder,
@@ -98,11 +90,8 @@ impl Side {
             let Stretch { rounds, round_length, .. } = &self.stretches[index];
             let cycle = modulus / modulus.gcd(round_length);
             let mut ways = vec![Vec::new(); modulus];
-            let phase = if cycle == 1 {
-                Term::number(0)
-            } else {
-                remainder(builder, rounds.clone(), cycle)
-            };
+            let phase =
+                if cycle == 1 { Term::number(0) } else { builder.remainder(rounds, &cycle.into()) };
             for turn in 0..cycle {
                 let here = builder.equal(phase.clone(), Term::number(turn));
                 let here = builder.name_bool("turn", here);
@@ -135,7 +124,7 @@ impl Side {
         let mut cases = Vec::new();
         if modulus > LARGEST_ONE_HOT {
             let distance = other.borders[border].clone() - self.borders[own].clone();
-            let shift = remainder(builder, distance, modulus);
+            let shift = builder.remainder(&distance, &modulus.into());
             cases.extend(shifts.iter().map(|&n| builder.equal(shift.clone(), Term::number(n))));
         } else {
             let there = other.one_hot(builder, border, modulus);
@@ -207,15 +196,15 @@ impl Stretches {
         Ok(constraints)
     }
 
-    /// The first message that was not received is one of `wanted`.
-    pub fn oldest(&mut self, builder: &mut Builder, wanted: &[Message]) -> Formula {
+    /// The message behind `depth` others that were not received is one of `wanted`.
+    pub fn waiting(&mut self, builder: &mut Builder, depth: usize, wanted: &[Message]) -> Formula {
         let Self { sent, received } = self;
-        let (position, last) = (received.end().clone(), received.stretches.len());
+        let (position, last) = (received.end().clone().plus(depth), received.stretches.len());
         let mut cases = Vec::new();
         for send in 0..sent.stretches.len() {
             let period = &sent.stretches[send].period;
-            let shifts: Vec<usize> =
-                (0..period.len()).filter(|&n| wanted.contains(&period[n])).collect();
+            let fits = |shift: &usize| wanted.contains(&period[(shift + depth) % period.len()]);
+            let shifts: Vec<usize> = (0..period.len()).filter(fits).collect();
             let parts = [
                 sent.shifted(builder, send, (received, last), &shifts),
                 builder.at_least(position.clone(), sent.borders[send].clone()),

@@ -2,49 +2,18 @@
 //!
 //! `MHPDA2SMT_RANDOM_MODELS` sets the number of models of each kind.
 
+mod loops;
 mod models;
+mod support;
 
 use super::{Encoding, Family, compile};
 use crate::base::{Budget, Error, Int, Limit, Stats, TiVec};
 use crate::interpret;
 use crate::model::{BlockId, Check, Logic, Model};
 use crate::presburger::Script;
-use crate::solver::{Session, Solver};
-use crate::syntax::print;
+use crate::solver::Session;
 use crate::testing::{self, Kind};
-
-fn seeds() -> std::ops::Range<u64> {
-    0..testing::how_many(30)
-}
-
-fn pins(exponents: &TiVec<BlockId, Int>) -> String {
-    exponents
-        .iter_enumerated()
-        .map(|(id, k)| format!("(assert (= k{} {k}))", id.number()))
-        .collect()
-}
-
-fn start() -> Session {
-    Solver::named("z3").start(&Budget::default()).unwrap()
-}
-
-fn load(z3: &mut Session, script: &Script) {
-    z3.send("(reset)(set-option :produce-models true)(set-option :rlimit 3000000)");
-    z3.send(&script.body());
-}
-
-/// `None` if z3 gives up.
-fn is_sat(z3: &mut Session, script: &Script, pins: &str) -> Option<bool> {
-    let quantified = "(check-sat-using (then simplify propagate-values solve-eqs qsat))";
-    z3.send(&format!("(push){pins}"));
-    let reply = z3.ask(if script.is_quantified() { quantified } else { "(check-sat)" }).unwrap();
-    z3.send("(pop)");
-    (reply != "unknown").then(|| reply == "sat")
-}
-
-fn show(model: &Model, check: &Check) -> String {
-    print::model(&Model { checks: vec![check.clone()], ..model.clone() })
-}
+use support::{is_sat, load, pins, seeds, show, start};
 
 /// The solver's own choices of exponents must be accepted too. Each is empty in other blocks than
 /// those before it, so that they lead along different paths.

@@ -7,8 +7,8 @@ use rustc_hash::FxBuildHasher;
 use super::action::{Action, Edge, Transition, Value};
 use super::condition::{Atom, Condition, Content};
 use super::parts::{Channel, Counter, Kind, Message, ProcessId, StackId};
-use crate::base::{Error, Interval, Names, Result, Span, TiVec};
-use crate::model::{Letter, State, Symbol};
+use crate::base::{Error, Interval, Map, Names, Result, Span, TiVec};
+use crate::model::{Letter, Logic, State, Symbol};
 
 #[derive(Clone, Debug, Default)]
 pub struct Machine {
@@ -103,17 +103,34 @@ impl Machine {
         if self.targets.is_empty() { &ANYWHERE } else { &self.targets }
     }
 
-    /// The states of a process in which some `reach` line can hold.
-    pub fn goal_states(&self, process: ProcessId) -> Vec<bool> {
-        let states = &self.processes[process].states;
-        let allows = |target: &Target, state: State| {
-            let truth = |atom: &Atom| match atom {
-                Atom::In(named, states) if *named == process => Some(states.contains(&state)),
-                _ => None,
-            };
-            target.condition.evaluate(&truth) != Some(false)
+    /// For each process, the states in which some `reach` line can hold.
+    pub fn goal_states(&self) -> TiVec<ProcessId, Vec<bool>> {
+        let lines = self.goals().iter().map(|goal| self.allowed(&goal.condition, true));
+        let mut allowed = lines.reduce(either).flatten();
+        let states = |(id, process): (ProcessId, &Process)| {
+            let named = allowed.as_mut().and_then(|allowed| allowed.remove(&id));
+            named.unwrap_or_else(|| vec![allowed.is_some(); process.states.len()])
         };
-        states.ids().map(|state| self.goals().iter().any(|goal| allows(goal, state))).collect()
+        self.processes.iter_enumerated().map(states).collect()
+    }
+
+    fn allowed(&self, condition: &Condition, holds: bool) -> Allowed {
+        match condition {
+            Logic::Atom(Atom::In(process, named)) => {
+                let mut states = vec![!holds; self.processes[*process].states.len()];
+                named.iter().for_each(|state| states[state.index()] = holds);
+                Some(Map::from_iter([(*process, states)]))
+            }
+            Logic::Atom(_) => Some(Map::default()),
+            Logic::Not(inner) => self.allowed(inner, !holds),
+            Logic::And(parts) | Logic::Or(parts) => {
+                let parts = parts.iter().map(|part| self.allowed(part, holds));
+                match matches!(condition, Logic::And(_)) == holds {
+                    true => parts.fold(Some(Map::default()), both),
+                    false => parts.fold(None, either),
+                }
+            }
+        }
     }
 
     pub fn edges(&self, process: ProcessId) -> impl Iterator<Item = (Letter, Edge)> {
@@ -131,4 +148,24 @@ impl Machine {
             Stack::Of(process) => format!("the stack of {}", self.process_name(*process)),
         }
     }
+}
+
+/// The states that a condition leaves to the processes that it restricts; `None` if it is false.
+type Allowed = Option<Map<ProcessId, Vec<bool>>>;
+
+fn both(first: Allowed, second: Allowed) -> Allowed {
+    let mut all = first?;
+    for (process, mut states) in second? {
+        states.iter_mut().zip(all.get(&process).into_iter().flatten()).for_each(|(a, b)| *a &= b);
+        all.insert(process, states);
+    }
+    Some(all)
+}
+
+fn either(first: Allowed, second: Allowed) -> Allowed {
+    let (Some(first), Some(second)) = (&first, &second) else { return first.or(second) };
+    let joined = |(process, states): (&ProcessId, &Vec<bool>)| {
+        Some((*process, states.iter().zip(first.get(process)?).map(|(a, b)| a | b).collect()))
+    };
+    Some(second.iter().filter_map(joined).collect())
 }

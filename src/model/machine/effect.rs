@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use super::action::{Action, Value};
 use super::condition::Condition;
 use super::parts::{Counter, Kind};
+use super::projection;
 use crate::base::budget::Meter;
-use crate::base::{Linear, Result, Span, TiVec};
+use crate::base::{Budget, Limit, Linear, Result, Span, TiVec};
 
 /// A value that comes up on the way and is no linear term. Naming it keeps an effect linear in size.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -41,13 +42,13 @@ impl<'k> Effect<'k> {
                 let kind = self.kinds[*counter];
                 let value = match value {
                     Value::Term(term) => self.after(term),
-                    Value::Any => self.local(Local::Chosen(kind)),
+                    Value::Any => self.add_local(Local::Chosen(kind)),
                     Value::Truth(condition) => {
                         let condition = self.holds_after(condition);
                         meter.spend(condition.size())?;
                         match condition.as_constant() {
                             Some(truth) => Linear::number(u8::from(truth)),
-                            None => self.local(Local::Truth(condition)),
+                            None => self.add_local(Local::Truth(condition)),
                         }
                     }
                 };
@@ -66,7 +67,7 @@ impl<'k> Effect<'k> {
         meter.spend(condition.size())
     }
 
-    fn local(&mut self, local: Local) -> Linear<Counter> {
+    fn add_local(&mut self, local: Local) -> Linear<Counter> {
         self.locals.push(local);
         Linear::variable(self.local_id(self.locals.len() - 1))
     }
@@ -75,13 +76,37 @@ impl<'k> Effect<'k> {
         (self.kinds.len() + index).into()
     }
 
-    /// What a variable or a local can be.
+    pub fn local(&self, id: Counter) -> Option<&Local> {
+        self.locals.get(id.index().checked_sub(self.kinds.len())?)
+    }
+
+    /// What a variable or a local can be. Numbers behind the locals stand for any integer.
     pub fn values(&self, id: Counter) -> Span {
-        match id.index().checked_sub(self.kinds.len()).map(|index| &self.locals[index]) {
-            None => self.kinds[id].values(),
-            Some(Local::Chosen(kind)) => kind.values(),
-            Some(Local::Truth(_)) => Kind::Boolean.values(),
+        match (self.kinds.get(id), self.local(id)) {
+            (Some(kind), _) | (_, Some(Local::Chosen(kind))) => kind.values(),
+            (_, Some(Local::Truth(_))) => Kind::Boolean.values(),
+            (None, None) => Span::ALL,
         }
+    }
+
+    /// The same condition, with each truth among the locals written out.
+    pub fn without_truths(
+        &self,
+        mut condition: Condition,
+        budget: &Budget,
+        meter: &mut Meter,
+    ) -> Result<Condition> {
+        let truth = |id| match self.local(id)? {
+            Local::Truth(truth) => Some((id, truth)),
+            Local::Chosen(_) => None,
+        };
+        while let Some((id, truth)) =
+            { condition.variables().filter_map(truth).max_by_key(|t| t.0) }
+        {
+            condition = projection::inline(&condition, id, truth, &|id| self.values(id), meter)?;
+            budget.check(Limit::Nesting, condition.depth() / 4)?;
+        }
+        Ok(condition)
     }
 
     /// The value that a term has after the actions.

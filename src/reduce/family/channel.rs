@@ -1,6 +1,6 @@
 //! A channel as an automaton with two heads (Theorem 7).
 
-use super::Member;
+use super::member::Member;
 use super::sketch::{Sketch, UNIT};
 use crate::base::Interner;
 use crate::model::automaton::{Action as Act, Head, Test};

@@ -2,8 +2,9 @@
 
 use num_traits::{Signed, ToPrimitive};
 
+use super::cover::LARGEST_CONSTANT;
+use super::member::Member;
 use super::sketch::{Sketch, UNIT};
-use super::{LARGEST_CONSTANT, Member};
 use crate::base::{Comparison, Int, Interval};
 use crate::model::automaton::{Action as Act, Head};
 use crate::model::machine::{Action, Atom, Counter, Value};

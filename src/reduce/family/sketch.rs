@@ -1,6 +1,6 @@
 //! What the automata for stacks, counters and channels share.
 
-use super::Member;
+use super::member::Member;
 use crate::base::Set;
 use crate::model::automaton::{Action as Act, Head};
 use crate::model::{Automaton, Letter, StackOp, State, Symbol};
@@ -36,15 +36,6 @@ impl Sketch {
 
     pub fn stack(&mut self, from: State, op: StackOp) -> State {
         self.then(from, [Act::Stack(op)])
-    }
-
-    /// Requires a symbol, whichever, on top of the stack.
-    pub fn nonempty(&mut self, from: State) -> State {
-        let to = self.automaton.states.fresh("s");
-        for symbol in self.automaton.symbols.ids() {
-            self.automaton.add(from, to, [Act::Stack(StackOp::Top(symbol))]);
-        }
-        to
     }
 
     pub fn finish(mut self, title: String, last: State, mut reading: Vec<(State, Head)>) -> Member {

@@ -1,0 +1,127 @@
+//! A machine's formula: the bounds, the control, the channels, the variables and the `reach` lines.
+
+use itertools::Itertools;
+
+use super::channels::Order;
+use super::configuration::Configuration;
+use super::encoder::Encoder;
+use super::round::{Round, Rounds, kinds_with_lengths, length_counter};
+use super::run::Run;
+use super::step::Kinds;
+use super::{bounds, control};
+use crate::base::{Budget, Result, Set};
+use crate::encode::context::{Context, Encoding};
+use crate::encode::exponents::Exponents;
+use crate::encode::implied::Counts;
+use crate::model::Machine;
+use crate::presburger::{Builder, Formula};
+use crate::reduce::family::{self, Part};
+
+impl Context<'_> {
+    pub(in crate::encode) fn machine(
+        self,
+        builder: &mut Builder,
+        name: &str,
+        machine: &Machine,
+        exponents: &Exponents,
+    ) -> Result<Formula> {
+        let (is_paper, budget) = (self.encoding == Encoding::Paper, builder.budget());
+        let uncovered = if is_paper { family::uncovered(machine) } else { Set::default() };
+        let by_automaton = |part: &Part| match part {
+            Part::Stack(_) => true,
+            _ => is_paper && !uncovered.contains(part),
+        };
+        let (kinds, mut counts) = (kinds_with_lengths(machine), exponents.ranges().clone());
+        let mut rounds = self.rounds(machine, &kinds, &mut counts, |_| true, budget)?;
+        // The paper's route takes these bounds only for its fallback, which may need them to unroll.
+        let finite = match is_paper && uncovered.is_empty() {
+            true => Set::default(),
+            false => bounds::tighten(machine, &rounds, &mut counts, budget)?,
+        };
+        if is_paper {
+            let is_direct = |part| !by_automaton(&part);
+            rounds = self.rounds(machine, &kinds, &mut counts, is_direct, budget)?;
+        }
+        if counts.iter().any(|count| count.is_empty()) {
+            return Ok(Formula::FALSE);
+        }
+        rounds.retain(|(block, _)| counts[*block].allows_some());
+        let (exponents, bounds) = exponents.narrowed(builder, counts);
+        let topic = format!("Machine {name}: bounds that every accepted run obeys.");
+        let mut parts = vec![builder.section(topic, |_| Ok(bounds))?];
+        let by_automata = family::parts(machine).filter(by_automaton).sorted().collect();
+        let encoder = Encoder { context: self, name, machine, exponents, by_automata };
+        let mut last = Configuration::default();
+        encoder.control(builder, &rounds, &mut last, &mut parts)?;
+        last.channels = encoder.channels(builder, &rounds, &finite, &mut parts)?;
+        encoder.variables(builder, &rounds, &mut last, &mut parts)?;
+        encoder.goals(builder, &mut last, &mut parts)?;
+        Ok(builder.and(parts))
+    }
+
+    /// Also sets the count of a block that can never run to 0.
+    fn rounds<'m>(
+        self,
+        machine: &'m Machine,
+        kinds: &'m Kinds,
+        counts: &mut Counts,
+        follows: impl Fn(Part) -> bool,
+        budget: &Budget,
+    ) -> Result<Rounds<'m>> {
+        let mut rounds = Vec::new();
+        for (id, block) in self.pattern.blocks.iter_enumerated() {
+            if counts[id].allows_some() {
+                match Round::new(machine, kinds, &block.word, &follows, budget)? {
+                    Some(round) => rounds.push((id, round)),
+                    None => counts[id].lower_max(0),
+                }
+            }
+        }
+        Ok(rounds)
+    }
+}
+
+impl Encoder<'_> {
+    fn control(
+        &self,
+        builder: &mut Builder,
+        rounds: &Rounds,
+        last: &mut Configuration,
+        parts: &mut Vec<Formula>,
+    ) -> Result<()> {
+        let courses = control::courses(self.machine, rounds).into_iter_enumerated();
+        for (process, course) in courses.filter(|(id, _)| self.is_direct(Part::Control(*id))) {
+            let (name, of) = (self.name, self.machine.process_name(process));
+            let topic = format!("Machine {name}: each block starts in the state that {of} is in.");
+            parts.push(builder.section(topic, |builder| {
+                let (constraints, states) = course.follow(builder, &self.exponents);
+                last.states.insert(process, states);
+                Ok(constraints)
+            })?);
+        }
+        Ok(())
+    }
+
+    fn variables(
+        &self,
+        builder: &mut Builder,
+        rounds: &Rounds,
+        last: &mut Configuration,
+        parts: &mut Vec<Formula>,
+    ) -> Result<()> {
+        let listed = last.channels.iter().filter(|(_, order)| matches!(order, Order::Few(_)));
+        let ignored = listed.map(|(channel, _)| length_counter(self.machine, *channel)).collect();
+        let topic = format!("Machine {}: every guard holds in every round.", self.name);
+        parts.push(builder.section(topic, |builder| {
+            let mut run = Run::new(builder, self.machine, ignored);
+            for (block, round) in rounds {
+                let describe =
+                    || format!("block {}, {},", block.number(), self.context.word(*block));
+                run.take(builder, &round.step, *block, &self.exponents, describe)?;
+            }
+            last.values = run.values;
+            Ok(run.constraints)
+        })?);
+        Ok(())
+    }
+}
