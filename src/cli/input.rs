@@ -18,6 +18,9 @@ pub struct Input {
     /// A .mh, .spec, .fsm, .cfg or .jff file, or - for standard input
     #[arg(value_name = "MODEL", value_hint = ValueHint::FilePath)]
     pub path: PathBuf,
+    /// Give a `const` of MODEL another value, such as N=50. May be repeated
+    #[arg(long = "set", value_name = "NAME=VALUE")]
+    settings: Vec<String>,
     /// The format of MODEL [default: told by its extension or content]
     #[arg(long, value_name = "FORMAT", value_parser = one_of(&Format::ALL, Format::name))]
     #[arg(help_heading = "Other tools' formats")]
@@ -51,7 +54,8 @@ impl Input {
             unset_zero: self.unset == Unset::Zero,
             empty_stack: self.empty_stack,
         };
-        let loaded = import::load(source, &options, overrides, limits)?;
+        let overrides = Overrides { settings: self.settings.clone(), ..overrides.clone() };
+        let loaded = import::load(source, &options, &overrides, limits)?;
         console::warnings(&loaded.warnings);
         Ok(loaded.model)
     }

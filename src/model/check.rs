@@ -194,11 +194,16 @@ impl<A> Logic<A> {
     }
 
     pub fn map<B>(&self, convert: &mut impl FnMut(&A) -> B) -> Logic<B> {
+        self.graft(&mut |atom| Logic::Atom(convert(atom)))
+    }
+
+    /// Replaces each atom, and keeps the shape around it.
+    pub fn graft<B>(&self, value: &mut impl FnMut(&A) -> Logic<B>) -> Logic<B> {
         match self {
-            Self::Atom(atom) => Logic::Atom(convert(atom)),
-            Self::Not(inner) => inner.map(convert).negated(),
-            Self::And(parts) => Logic::And(parts.iter().map(|part| part.map(convert)).collect()),
-            Self::Or(parts) => Logic::Or(parts.iter().map(|part| part.map(convert)).collect()),
+            Self::Atom(atom) => value(atom),
+            Self::Not(inner) => inner.graft(value).negated(),
+            Self::And(parts) => Logic::And(parts.iter().map(|part| part.graft(value)).collect()),
+            Self::Or(parts) => Logic::Or(parts.iter().map(|part| part.graft(value)).collect()),
         }
     }
 

@@ -6,11 +6,13 @@
 
 mod ast;
 pub mod lint;
+mod mentions;
 mod names;
 mod parse;
 pub mod print;
 pub mod report;
 mod resolve;
+mod round;
 pub mod scan;
 mod source;
 #[cfg(test)]
@@ -21,10 +23,13 @@ pub use source::Source;
 use crate::base::{Limits, Names, Result};
 use crate::model::{Letter, Model, Word};
 use report::Report;
+use resolve::Scope;
 
-/// What the command line says about the checks of a file.
+/// What the command line says about the constants and the checks of a file.
 #[derive(Clone, Debug, Default)]
 pub struct Overrides {
+    /// Each is `NAME=VALUE`, and replaces the value of a constant.
+    pub settings: Vec<String>,
     /// Keeps only the check of this name.
     pub check: Option<String>,
     /// Replaces the pattern of each check.
@@ -45,15 +50,17 @@ pub struct Loaded {
 }
 
 pub fn parse(source: &Source, overrides: &Overrides, limits: &Limits) -> Result<Loaded> {
-    load(source, overrides, limits, |text, report| {
-        let file = parse::file(text, limits, report);
-        if report.has_errors() {
-            resolve::intact_parts(file, limits, report);
-            return Err(report.to_error(limits));
+    load(source, overrides, limits, |text, settings, scope| {
+        let mut file = parse::file(text, limits, scope.report);
+        let has_faults = scope.report.has_errors();
+        resolve::define(std::mem::take(&mut file.constants), settings, scope);
+        if has_faults {
+            resolve::intact_parts(file, scope);
+            return Err(scope.report.to_error(limits));
         }
-        let model = resolve::languages(&file.languages, limits, report)?;
-        if !report.has_errors() {
-            lint::languages(&file.languages, &model, report);
+        let (model, mentions) = resolve::languages(&file.languages, scope)?;
+        if !scope.report.has_errors() {
+            lint::languages(&file.languages, &mentions, &model, scope.report);
         }
         let checks = match (&file.languages[..], file.checks.is_empty()) {
             ([only], true) => vec![ast::Check::of_all([only.name.clone()])],
@@ -70,9 +77,10 @@ pub fn parse_with(
     limits: &Limits,
     read: impl for<'a> FnOnce(&'a str, &mut Report<'a>) -> Result<Model>,
 ) -> Result<Loaded> {
-    load(source, overrides, limits, |text, report| {
-        let model = read(text, report)?;
-        report.stop_on_error(limits)?;
+    load(source, overrides, limits, |text, settings, scope| {
+        let model = read(text, scope.report)?;
+        resolve::define(Vec::new(), settings, scope);
+        scope.report.stop_on_error(limits)?;
         let names = model
             .languages
             .iter()
@@ -90,7 +98,7 @@ pub fn parse_word(text: &str, letters: &mut Names<Letter>, limits: &Limits) -> R
     }
     let mut report = Report::new([&source]);
     let words = match report.accept(parse::pattern(&source.text, limits)) {
-        Some(pattern) => resolve::words(&pattern, letters, limits, &mut report)?,
+        Some(pattern) => resolve::words(pattern, letters, limits, &mut report)?,
         None => Vec::new(),
     };
     report.stop_on_error(limits)?;
@@ -101,37 +109,47 @@ fn load(
     source: &Source,
     overrides: &Overrides,
     limits: &Limits,
-    read: impl for<'a> FnOnce(&'a str, &mut Report<'a>) -> Result<(Model, Vec<ast::Check<'a>>)>,
+    read: impl for<'a> FnOnce(
+        &'a str,
+        Vec<ast::Constant<'a>>,
+        &mut Scope<'a, '_>,
+    ) -> Result<(Model, Vec<ast::WrittenCheck<'a>>)>,
 ) -> Result<Loaded> {
     let flag = |name, text: &Option<String>| text.as_ref().map(|text| Source::new(name, text));
     let wanted = flag("--check", &overrides.check);
     let within = flag("--within", &overrides.within);
     let constraint = flag("--where", &overrides.constraint);
     let named: Vec<_> = overrides.languages.iter().map(|name| Source::new("NAME", name)).collect();
-    let flags = [&wanted, &within, &constraint].into_iter().flatten().chain(&named);
+    let settings: Vec<_> =
+        overrides.settings.iter().map(|text| Source::new("--set", text)).collect();
+    let flags =
+        [&wanted, &within, &constraint].into_iter().flatten().chain(&named).chain(&settings);
     let mut report = Report::new([source].into_iter().chain(flags));
 
-    let (mut model, mut checks) = read(&source.text, &mut report)?;
+    let settings = settings.iter().map(|setting| parse::setting(&setting.text, limits));
+    let settings = settings.filter_map(|setting| report.accept(setting)).collect();
+    report.stop_on_error(limits)?;
+    let scope = &mut Scope::new(limits, &mut report);
+    let (mut model, mut checks) = read(&source.text, settings, scope)?;
     checks.retain(|_| !overrides.without_checks);
     if !named.is_empty() {
-        let names =
-            named.iter().map(|name| ast::Name { text: (&name.text).into(), at: &name.text });
-        checks = vec![ast::Check::of_all(names)];
+        let operands = named.iter().map(|name| resolve::operand_named(&name.text, &model));
+        checks = vec![ast::Check::of_all(operands)];
     }
-    let mut checks = resolve::select(checks, wanted.as_ref().map(|name| &*name.text), &mut report);
+    let mut checks = resolve::select(checks, wanted.as_ref().map(|name| &*name.text), scope.report);
     if let Some(Source { text, .. }) = &within {
-        let pattern = report.accept(parse::pattern(text, limits));
+        let pattern = scope.report.accept(parse::pattern(text, limits));
         checks.iter_mut().for_each(|check| check.pattern = pattern.clone());
         if pattern.is_none() {
-            report.stop_on_error(limits)?;
+            scope.report.stop_on_error(limits)?;
         }
     }
     if let Some(Source { text, .. }) = &constraint {
         let given = Some(text).filter(|text| !text.trim().is_empty());
-        let rule = given.and_then(|text| report.accept(parse::constraint(text, limits)));
+        let rule = given.and_then(|text| scope.report.accept(parse::constraint(text, limits)));
         checks.iter_mut().for_each(|check| check.constraint = rule.clone());
     }
-    resolve::checks(&checks, &mut model, limits, &mut report)?;
+    let checks = resolve::checks(checks, &mut model, scope)?;
     report.stop_on_error(limits)?;
     lint::checks(&checks, &model, &mut report);
     Ok(Loaded { model, warnings: report.into_warnings() })

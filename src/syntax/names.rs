@@ -3,9 +3,11 @@
 use unicode_normalization::char::is_combining_mark;
 use unicode_normalization::is_nfc;
 
-use super::ast::{DECLARATIONS, EPS, STACK_VERBS};
+use super::ast::{DECLARATIONS, EPS, STACK_VERBS, VALUE_WORDS};
 
 const CHECK_KEYWORDS: [&str; 7] = ["_", "not", "and", "or", "within", "where", "expect"];
+const CONDITION_KEYWORDS: [&str; 9] =
+    ["not", "and", "or", "all", "some", "empty", "nonempty", "head", "top"];
 
 /// A letter, a language or a check.
 pub fn name(text: &str) -> String {
@@ -18,9 +20,21 @@ pub fn plain(text: &str) -> String {
     quoted_if(false, text)
 }
 
-/// A counter or a count, which must not look like a number.
+/// A name that a condition uses.
+pub fn in_condition(text: &str) -> String {
+    quoted_if(CONDITION_KEYWORDS.contains(&text), text)
+}
+
+/// A variable or a count, which must not look like a number.
 pub fn variable(text: &str) -> String {
-    if text.bytes().all(|byte| byte.is_ascii_digit()) { quoted(text) } else { name(text) }
+    let is_keyword = [&CONDITION_KEYWORDS[..], &STACK_VERBS, &VALUE_WORDS]
+        .iter()
+        .any(|list| list.contains(&text));
+    if is_keyword || text.bytes().all(|byte| byte.is_ascii_digit()) {
+        quoted(text)
+    } else {
+        name(text)
+    }
 }
 
 /// A stack or a symbol on it.

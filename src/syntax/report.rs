@@ -4,8 +4,9 @@ use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use itertools::Itertools;
 
 use super::names::plain;
+use super::round::Round;
 use super::source::Source;
-use crate::base::{Error, Limit, Limits, Result};
+use crate::base::{Error, Limit, Limits, Result, Set};
 
 /// Of each kind, no more are shown.
 const MOST_SHOWN: usize = 20;
@@ -17,11 +18,13 @@ pub struct Diagnostic<'a> {
     at: &'a str,
     message: String,
     help: Option<String>,
+    /// The values of the variables around it.
+    note: Option<String>,
 }
 
 impl<'a> Diagnostic<'a> {
     pub fn new(at: &'a str, message: impl Into<String>) -> Self {
-        Self { at, message: message.into(), help: None }
+        Self { at, message: message.into(), help: None, note: None }
     }
 
     pub fn help(self, help: impl Into<String>) -> Self {
@@ -75,15 +78,33 @@ pub fn excerpt(text: &str) -> String {
 struct Capped<'a> {
     kept: Vec<Diagnostic<'a>>,
     dropped: usize,
+    /// The statement in a `for` that is being looked at, by its address.
+    statement: Option<usize>,
+    /// Those that have had a message. Their later rounds get none.
+    blamed: Set<usize>,
+    is_muted: bool,
 }
 
 impl<'a> Capped<'a> {
-    fn add(&mut self, make: impl FnOnce() -> Diagnostic<'a>) {
+    fn enter(&mut self, statement: Option<usize>) {
+        self.is_muted = statement.is_some_and(|address| self.blamed.contains(&address));
+        self.statement = statement;
+    }
+
+    fn add(&mut self, round: &Round, make: impl FnOnce() -> Diagnostic<'a>) {
+        if self.is_muted {
+            return;
+        }
+        self.blamed.extend(self.statement);
         if self.kept.len() == MOST_SHOWN {
             self.dropped += 1;
             return;
         }
-        let new = make();
+        let value =
+            |(name, value)| format!("{} = {}", excerpt(&plain(name)), excerpt(&format!("{value}")));
+        let values = round.values().map(value).collect_vec();
+        let note = round.is_repeated().then(|| format!("with {}", values.iter().rev().join(", ")));
+        let new = Diagnostic { note, ..make() };
         if !self.kept.iter().any(|old| std::ptr::eq(old.at, new.at) && *old == new) {
             self.kept.push(new);
         }
@@ -96,22 +117,40 @@ pub struct Report<'a> {
     sources: Vec<&'a Source>,
     errors: Capped<'a>,
     warnings: Capped<'a>,
-    /// Where the nesting first passed its limit.
-    too_deep: Option<&'a str>,
+    /// The first limit that the text has passed, and where.
+    excess: Option<(Limit, &'a str)>,
+    round: Round<'a>,
 }
 
 impl<'a> Report<'a> {
     pub fn new(sources: impl IntoIterator<Item = &'a Source>) -> Self {
         let sources = sources.into_iter().collect();
-        Self { sources, errors: Capped::default(), warnings: Capped::default(), too_deep: None }
+        let (errors, warnings, round) = Default::default();
+        Self { sources, errors, warnings, excess: None, round }
+    }
+
+    /// The messages that follow are about one round of a statement.
+    pub(super) fn enter(&mut self, statement: &str, round: &Round<'a>) {
+        let address = round.is_repeated().then(|| statement.as_ptr().addr());
+        self.errors.enter(address);
+        self.warnings.enter(address);
+        self.set_round(round);
+    }
+
+    pub(super) fn set_round(&mut self, round: &Round<'a>) {
+        self.round = round.clone();
+    }
+
+    pub(super) fn leave(&mut self) {
+        self.enter("", &Round::default());
     }
 
     pub fn error(&mut self, make: impl FnOnce() -> Diagnostic<'a>) {
-        self.errors.add(make);
+        self.errors.add(&self.round, make);
     }
 
     pub fn warn(&mut self, make: impl FnOnce() -> Diagnostic<'a>) {
-        self.warnings.add(make);
+        self.warnings.add(&self.round, make);
     }
 
     pub fn errors(&self) -> usize {
@@ -119,7 +158,7 @@ impl<'a> Report<'a> {
     }
 
     pub fn has_errors(&self) -> bool {
-        self.too_deep.is_some() || !self.errors.kept.is_empty()
+        self.excess.is_some() || !self.errors.kept.is_empty()
     }
 
     /// Whether further errors would only be counted.
@@ -127,9 +166,9 @@ impl<'a> Report<'a> {
         self.errors.dropped > 0
     }
 
-    /// Nesting past the limit is no fault of the text, and gives only its place.
-    pub(super) fn too_deep(&mut self, at: &'a str) {
-        self.too_deep = self.too_deep.or(Some(at));
+    /// To pass a limit is no fault of the text, and gives only its place.
+    pub(super) fn past(&mut self, limit: Limit, at: &'a str) {
+        self.excess = self.excess.or(Some((limit, at)));
     }
 
     pub fn stop_on_error(&self, limits: &Limits) -> Result<()> {
@@ -137,8 +176,8 @@ impl<'a> Report<'a> {
     }
 
     pub fn to_error(&self, limits: &Limits) -> Error {
-        if let Some(at) = self.too_deep {
-            return self.exceeded(limits, Limit::Nesting, at);
+        if let Some((limit, at)) = self.excess {
+            return self.exceeded(limits, limit, at);
         }
         Error::Input(self.render(&self.errors, Level::ERROR).join("\n\n"))
     }
@@ -196,6 +235,7 @@ impl<'a> Report<'a> {
         });
         Group::with_title(level.clone().primary_title(&diagnostic.message))
             .elements(snippet)
+            .elements(diagnostic.note.iter().map(|note| Level::NOTE.message(note)))
             .elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)))
     }
 }

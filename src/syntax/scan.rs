@@ -6,7 +6,7 @@ use nom::{Err, Finish, IResult};
 
 pub use super::names::is_name_char;
 use super::report::{Diagnostic, Report, excerpt};
-use crate::base::Int;
+use crate::base::{Int, Limit};
 
 pub type Parsed<'a, T> = IResult<&'a str, T, Fault<'a>>;
 
@@ -34,7 +34,7 @@ impl<'a> Report<'a> {
         let record = |fault: Fault<'a>| match fault {
             Fault::Mismatch(rest) => self.error(|| unexpected(rest, "something else")),
             Fault::Problem(diagnostic) => self.error(|| *diagnostic),
-            Fault::TooDeep(at) => self.too_deep(at),
+            Fault::TooDeep(at) => self.past(Limit::Nesting, at),
         };
         result.map_err(record).ok()
     }

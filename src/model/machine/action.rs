@@ -28,7 +28,6 @@ pub enum Action {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-#[allow(dead_code, reason = "for the parser")]
 pub enum Value {
     Term(Linear<Counter>),
     /// Any value of the variable's kind.

@@ -111,7 +111,6 @@ impl From<Comparison<Counter>> for Condition {
 
 impl Condition {
     /// A Boolean variable is true.
-    #[allow(dead_code, reason = "for the parser")]
     pub fn is_set(variable: Counter) -> Self {
         Comparison::non_negative(Linear::variable(variable).plus(-1)).into()
     }

@@ -103,6 +103,23 @@ impl Machine {
         if self.targets.is_empty() { &ANYWHERE } else { &self.targets }
     }
 
+    /// The machine with only the `reach` lines of this name. There must be one.
+    pub fn with_only(&self, goal: &str) -> Self {
+        let named = self.targets.iter().filter(|target| target.name.as_deref() == Some(goal));
+        Self {
+            counters: self.counters.clone(),
+            kinds: self.kinds.clone(),
+            initial: self.initial.clone(),
+            channels: self.channels.clone(),
+            messages: self.messages.clone(),
+            stacks: self.stacks.clone(),
+            symbols: self.symbols.clone(),
+            processes: self.processes.clone(),
+            transitions: self.transitions.clone(),
+            targets: named.cloned().collect(),
+        }
+    }
+
     /// For each process, the states in which some `reach` line can hold.
     pub fn goal_states(&self) -> TiVec<ProcessId, Vec<bool>> {
         let lines = self.goals().iter().map(|goal| self.allowed(&goal.condition, true));

@@ -1,6 +1,6 @@
 //! Warnings about an `automaton`.
 
-use super::stack_action;
+use super::stack::stack_action;
 use crate::base::Set;
 use crate::base::graph::reachable;
 use crate::model::automaton::{Test, Transition};

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::feasible::is_infeasible;
-use crate::base::{Comparison, Interval, Linear, Map, Set};
+use crate::base::{Comparison, Linear, Map, Set, Span};
 use crate::model::{BlockId, Check, Constraint, LanguageId, Letter, Logic, Model, Pattern};
 use crate::syntax::ast::{self, each_block};
 use crate::syntax::report::{Diagnostic, Report, shown};
@@ -98,8 +98,8 @@ fn hidden_exponents<'a>(
 ) {
     let names: Set<&str> =
         pattern.blocks.iter().filter_map(|block| block.name.as_deref()).collect();
-    let used = constraint.logic.atoms().into_iter().flat_map(|atom| &atom.sum.terms);
-    for (name, _) in used.filter(|(name, _)| names.contains(&*name.text)) {
+    let sides = constraint.logic.atoms().into_iter().flat_map(|atom| [&atom.left, &atom.right]);
+    for name in sides.flat_map(ast::Term::names).filter(|name| names.contains(&*name.text)) {
         if let Some(id) = BlockId::named(&name.text)
             && pattern.blocks.get(id).is_some_and(|block| block.name.as_deref() != Some(&name.text))
         {
@@ -141,6 +141,7 @@ fn admits_no_word(pattern: &Pattern, constraint: &Constraint) -> bool {
             parts.push(Logic::any(sides.iter().map(taken).collect()));
         }
     }
-    let range = |id: BlockId| Interval { min: 0.into(), max: pattern.blocks[id].count.max.clone() };
+    let range =
+        |id: BlockId| Span { min: Some(0.into()), max: pattern.blocks[id].count.max.clone() };
     is_infeasible(&Logic::And(parts), range)
 }

@@ -4,7 +4,7 @@
 use itertools::Itertools;
 use num_traits::{Signed, Zero};
 
-use crate::base::{Comparison, Interval, Linear};
+use crate::base::{Comparison, Linear, Span};
 use crate::model::Logic;
 
 /// In terms copied or made.
@@ -15,13 +15,13 @@ const MOST_BITS: u64 = 1_024;
 /// `false` means "not known".
 pub fn is_infeasible<V: Copy + Ord>(
     constraint: &Logic<Comparison<V>>,
-    range: impl Fn(V) -> Interval,
+    range: impl Fn(V) -> Span,
 ) -> bool {
     let variables = constraint.atoms().into_iter().flat_map(|atom| atom.term.variables());
     let bounds = variables.sorted().dedup().flat_map(|variable| {
-        let Interval { min, max } = range(variable);
+        let Span { min, max } = range(variable);
         let upper = max.map(|max| (-Linear::variable(variable)).plus(max));
-        upper.into_iter().chain([Linear::variable(variable).plus(-min)])
+        upper.into_iter().chain(min.map(|min| Linear::variable(variable).plus(-min)))
     });
     let formula = constraint.inequalities();
     let mut effort = Effort(EFFORT);

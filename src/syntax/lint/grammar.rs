@@ -13,10 +13,11 @@ pub fn lint<'a>(rules: &[ast::Rule<'a>], grammar: &Grammar, report: &mut Report<
     let places = rules.iter().map(|rule| rule.left.at).unique().collect_vec();
     barren_nonterminals(grammar, &places, report);
 
-    let is_bare_letter = |name: &&Name| {
-        !name.is_quoted() && !name.is_eps() && grammar.nonterminals.find(name.at).is_none()
-    };
-    let names = rules.iter().flat_map(|rule| &rule.alternatives).flatten();
+    let is_nonterminal =
+        |name| grammar.nonterminals.find(name).is_some_and(|id| id.index() < places.len());
+    let is_bare_letter =
+        |name: &&Name<'a>| !name.is_quoted() && !name.is_eps() && !is_nonterminal(name.at);
+    let names = rules.iter().flat_map(ast::Rule::symbols);
     let letters = names.filter(is_bare_letter).map(|name| name.at).unique().collect_vec();
     let is_capital = |name: &&str| name.starts_with(char::is_uppercase);
     let capitals_are_nonterminals = places.iter().all(is_capital)

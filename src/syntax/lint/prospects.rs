@@ -1,23 +1,23 @@
 //! What one look at a machine's transitions says about the configurations that it can reach.
 
+use std::hash::Hash;
+
 use itertools::Itertools;
 use num_traits::Signed;
 
 use super::feasible::is_infeasible;
 use crate::base::graph::reachable;
-use crate::base::{Comparison, Interval, Map, Set, Span, TiVec};
+use crate::base::{Comparison, Map, Set, Span, TiVec};
 use crate::model::machine::{
-    Action, Atom, Channel, ChannelOp, Content, Counter, Message, ProcessId, StackId, Target,
-    Transition, Value,
+    Action, Atom, Channel, ChannelOp, Condition, Content, Counter, Kind, Message, ProcessId,
+    StackId, Target, Transition, Value,
 };
 use crate::model::{Logic, Machine, StackOp, State, Symbol};
 use crate::syntax::report::shown;
 
 pub struct Prospects {
-    /// Of any other machine, nothing is claimed.
-    is_basic: bool,
     reached: TiVec<ProcessId, Vec<bool>>,
-    ranges: TiVec<Counter, Interval>,
+    ranges: TiVec<Counter, Span>,
     pub(super) sent: Map<Channel, Set<Message>>,
     pub(super) pushed: Map<StackId, Set<Symbol>>,
 }
@@ -25,14 +25,18 @@ pub struct Prospects {
 impl Prospects {
     pub fn of(machine: &Machine) -> Self {
         let mut prospects = Self {
-            is_basic: machine.require_basic("a warning").is_ok(),
             reached: TiVec::new(),
-            ranges: machine.initial.iter().map(Span::naturals).collect(),
+            ranges: machine.initial.clone(),
             sent: Map::default(),
             pushed: Map::default(),
         };
-        machine.transitions.values().flat_map(|t| &t.actions).for_each(|a| prospects.allow(a));
-        let can_fire = |t: &&Transition| !t.actions.iter().any(|a| prospects.always_blocks(a));
+        machine
+            .transitions
+            .values()
+            .flat_map(|t| &t.actions)
+            .for_each(|a| prospects.allow(a, machine));
+        let can_fire =
+            |t: &&Transition| !t.actions.iter().any(|a| prospects.always_blocks(a, machine));
         let edges = machine.transitions.values().filter(can_fire).filter_map(|t| t.edge);
         let mut edges = edges.map(|e| (e.process, (e.from.index(), e.to.index()))).into_group_map();
         let reached = machine.processes.iter_enumerated().map(|(id, process)| {
@@ -42,26 +46,55 @@ impl Prospects {
         Self { reached: reached.collect(), ..prospects }
     }
 
-    fn always_blocks(&self, action: &Action) -> bool {
-        let needed = match action {
-            Action::Guard(Logic::Atom(Atom::Compare(guard))) => guard.clone(),
-            Action::Assign(_, Value::Term(value)) if value.constant.is_negative() => {
-                Comparison::non_negative(value.clone())
+    fn always_blocks(&self, action: &Action, machine: &Machine) -> bool {
+        match action {
+            Action::Guard(guard) => self.rules_out(guard),
+            Action::Assign(id, Value::Term(value))
+                if machine.kinds[*id] == Kind::Natural && value.constant.is_negative() =>
+            {
+                self.rules_out(&Comparison::non_negative(value.clone()).into())
             }
-            _ => return false,
-        };
-        is_infeasible(&Logic::Atom(needed), |counter| self.ranges[counter].clone())
+            _ => false,
+        }
     }
 
-    fn allow(&mut self, action: &Action) {
+    fn rules_out(&self, condition: &Condition) -> bool {
+        is_infeasible(&self.relaxed(condition, true), |id| self.ranges[id].clone())
+    }
+
+    /// Comparisons that hold at least where the condition has this truth.
+    fn relaxed(&self, condition: &Condition, truth: bool) -> Logic<Comparison<Counter>> {
+        match condition {
+            Logic::Atom(Atom::Compare(comparison)) if truth => Logic::Atom(comparison.clone()),
+            Logic::Atom(Atom::Compare(comparison)) => Logic::Atom(comparison.clone()).negated(),
+            Logic::Atom(atom @ Atom::Multiple(..)) => {
+                Logic::constant(atom.truth(|id| self.ranges[id].clone()) != Some(!truth))
+            }
+            Logic::Atom(atom) => Logic::constant(!truth || self.can_hold(atom)),
+            Logic::Not(inner) => self.relaxed(inner, !truth),
+            Logic::And(parts) | Logic::Or(parts) => {
+                let parts = parts.iter().map(|part| self.relaxed(part, truth));
+                match matches!(condition, Logic::And(_)) == truth {
+                    true => Logic::conjunction(parts),
+                    false => Logic::disjunction(parts),
+                }
+            }
+        }
+    }
+
+    fn allow(&mut self, action: &Action, machine: &Machine) {
         match action {
-            Action::Assign(counter, Value::Term(value)) => {
-                let (range, step) = (&mut self.ranges[*counter], value.offset_from(*counter));
+            Action::Assign(id, value) => {
+                let (range, all) = (&mut self.ranges[*id], machine.kinds[*id].values());
+                let step = match value {
+                    Value::Term(term) => term.offset_from(*id),
+                    Value::Any | Value::Truth(_) => None,
+                };
                 if step.is_none_or(Signed::is_positive) {
-                    range.max = None;
+                    range.max = all.max;
                 }
                 if step.is_none_or(Signed::is_negative) {
-                    range.min = 0.into();
+                    range.min = all.min;
                 }
             }
             Action::Channel(channel, ChannelOp::Send(message)) => {
@@ -70,17 +103,15 @@ impl Prospects {
             Action::Stack(stack, StackOp::Push(symbol)) => {
                 self.pushed.entry(*stack).or_default().insert(*symbol);
             }
-            Action::Assign(..) | Action::Guard(_) | Action::Channel(..) | Action::Stack(..) => {}
+            Action::Guard(_) | Action::Channel(..) | Action::Stack(..) => {}
         }
     }
 
     /// Why no run can meet the target, if that is plain to see.
     pub fn obstacle(&self, machine: &Machine, target: &Target) -> Option<String> {
-        let mut guards = Vec::new();
         let mut allowed: Map<ProcessId, Set<State>> = Map::default();
-        for atom in target.condition.as_conjunction().filter(|_| self.is_basic)? {
+        for atom in target.condition.conjuncts().into_iter().filter_map(Logic::as_atom) {
             match atom {
-                Atom::Compare(guard) => guards.push(Logic::Atom(guard.clone())),
                 Atom::In(process, states) => {
                     let reached =
                         states.iter().copied().filter(|s| self.reached[*process][s.index()]);
@@ -99,25 +130,39 @@ impl Prospects {
                         );
                     }
                 }
-                Atom::Channel(channel, _, content) if !self.can_hold(*channel, content) => {
+                Atom::Channel(channel, ..) if !self.can_hold(atom) => {
                     let name = shown(&machine.channels[*channel]);
                     return Some(format!("what it asks of {name} is never sent there"));
                 }
-                Atom::Stack(stack, _, Content::Nonempty) if !self.pushed.contains_key(stack) => {
-                    return Some("it asks for a filled stack on which nothing is pushed".into());
+                Atom::Stack(..) if !self.can_hold(atom) => {
+                    return Some("what it asks of a stack is never pushed there".into());
                 }
                 _ => {}
             }
         }
-        is_infeasible(&Logic::And(guards), |counter| self.ranges[counter].clone())
-            .then(|| "the counters never have such values".to_owned())
+        self.rules_out(&target.condition).then(|| {
+            match target.condition.as_conjunction() {
+                Some(_) => "the variables never have such values",
+                None => "no values and states that the machine can reach meet its conditions",
+            }
+            .to_owned()
+        })
     }
 
-    fn can_hold(&self, channel: Channel, content: &Content<Message>) -> bool {
-        match (content, self.sent.get(&channel)) {
-            (Content::Empty, _) | (Content::Nonempty, Some(_)) => true,
-            (Content::Head(messages), Some(sent)) => messages.iter().any(|m| sent.contains(m)),
-            (_, None) => false,
+    fn can_hold(&self, atom: &Atom) -> bool {
+        match atom {
+            Atom::In(process, states) => states.iter().any(|s| self.reached[*process][s.index()]),
+            Atom::Channel(channel, _, content) => can_have(content, self.sent.get(channel)),
+            Atom::Stack(stack, _, content) => can_have(content, self.pushed.get(stack)),
+            Atom::Compare(_) | Atom::Multiple(..) | Atom::Deadlock => true,
         }
+    }
+}
+
+fn can_have<T: Eq + Hash>(content: &Content<T>, stored: Option<&Set<T>>) -> bool {
+    match (content, stored) {
+        (Content::Empty, _) | (Content::Nonempty, Some(_)) => true,
+        (Content::Head(wanted), Some(stored)) => wanted.iter().any(|item| stored.contains(item)),
+        (_, None) => false,
     }
 }

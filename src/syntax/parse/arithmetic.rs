@@ -1,25 +1,14 @@
-//! Linear sums, comparisons and ranges.
+//! Terms, indexed names, comparisons and ranges.
 
 use nom::Parser;
 use nom::combinator::opt;
-use nom::sequence::terminated;
-use num_traits::One;
+use nom::sequence::preceded;
 
-use super::token::{Depth, expected, name, natural, need, number, skip, symbol};
-use crate::base::{Int, Interval, Relation};
-use crate::syntax::ast::{Comparison, Sum};
-use crate::syntax::report::Diagnostic;
-use crate::syntax::scan::{Parsed, between, fail};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Operator {
-    Equal,
-    Unequal,
-    AtLeast,
-    AtMost,
-    Above,
-    Below,
-}
+use super::token::{Depth, expected, keyword, name, need, skip, symbol};
+use crate::syntax::ast::{
+    Binder, Comparison, Form, Indexed, Name, Operation, Operator, Range, Term,
+};
+use crate::syntax::scan::{Parsed, between, digits, fail};
 
 const OPERATORS: [(&str, Operator); 9] = [
     ("==", Operator::Equal),
@@ -32,140 +21,150 @@ const OPERATORS: [(&str, Operator); 9] = [
     ("≤", Operator::AtMost),
     ("≠", Operator::Unequal),
 ];
+const SIGNS: [char; 5] = ['+', '-', '*', '/', '%'];
 
-impl<'a> Sum<'a> {
-    fn times(mut self, factor: &Int) -> Self {
-        self.terms.iter_mut().for_each(|term| term.1 *= factor);
-        self.constant *= factor;
-        self
+pub fn indexed(input: &str, depth: Depth) -> Parsed<'_, Indexed<'_>> {
+    let (mut rest, stem) = name(input)?;
+    let mut indices = Vec::new();
+    while let Some(inside) = rest.strip_prefix('[') {
+        let (after, index) = sum(inside, depth.deeper(rest)?)?;
+        (rest, _) = need("`]`", symbol("]"))(after)?;
+        indices.push(index);
     }
-
-    fn negated(self) -> Self {
-        let terms = self.terms.into_iter().map(|(name, factor)| (name, -factor)).collect();
-        Self { terms, constant: -self.constant }
-    }
-
-    fn plus(mut self, other: Sum<'a>) -> Self {
-        self.terms.extend(other.terms);
-        self.constant += other.constant;
-        self
-    }
+    let at = if indices.is_empty() { stem.at } else { between(skip(input), rest) };
+    Ok((rest, Indexed { name: Name { at, ..stem }, indices: indices.into() }))
 }
 
-pub fn sum(input: &str, depth: Depth) -> Parsed<'_, Sum<'_>> {
-    let (mut rest, mut total) = product(input, depth)?;
+pub fn sum(input: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
+    let (mut rest, first) = product(input, depth)?;
+    let mut parts = Vec::new();
     loop {
         let next = skip(rest);
         let part;
         (rest, part) = match next.as_bytes() {
-            [b'+' | b'-', b'=' | b'>', ..] => return Ok((rest, total)),
+            [b'+' | b'-', b'=' | b'>', ..] => break,
             [b'+', ..] => product(&next[1..], depth)?,
-            [b'-', ..] => product(&next[1..], depth).map(|(rest, part)| (rest, part.negated()))?,
-            _ => return Ok((rest, total)),
+            [b'-', ..] => negated(next, product(&next[1..], depth)?),
+            _ => break,
         };
-        total = total.plus(part);
+        parts.push(part);
     }
+    if parts.is_empty() {
+        return Ok((rest, first));
+    }
+    parts.insert(0, first);
+    Ok((rest, Term { at: between(skip(input), rest), form: Form::Sum(parts) }))
 }
 
-fn product(input: &str, depth: Depth) -> Parsed<'_, Sum<'_>> {
-    let (mut rest, sign) = opt(symbol("-")).parse(input)?;
-    let (mut scale, mut variable) = (Int::from(if sign.is_some() { -1 } else { 1 }), None);
+pub fn negated<'a>(sign: &'a str, (rest, term): (&'a str, Term<'a>)) -> (&'a str, Term<'a>) {
+    (rest, Term { at: between(sign, rest), form: Form::Negated(Box::new(term)) })
+}
+
+fn product(input: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
+    let (mut rest, first) = signed(input, depth)?;
+    let mut factors = Vec::new();
     loop {
-        let (after, part) = factor(rest, depth)?;
-        if part.terms.is_empty() {
-            scale *= part.constant;
-        } else if variable.replace(part).is_some() {
-            return fail(
-                Diagnostic::new(between(skip(input), after), "this product is not linear")
-                    .help("only one factor may be other than a number"),
-            );
-        }
-        match (symbol("*")(after), variable) {
-            (Ok((next, _)), so_far) => (rest, variable) = (next, so_far),
-            (Err(_), Some(sum)) if scale.is_one() => return Ok((after, sum)),
-            (Err(_), Some(sum)) => return Ok((after, sum.times(&scale))),
-            (Err(_), None) => return Ok((after, Sum { terms: Vec::new(), constant: scale })),
-        }
+        let next = skip(rest);
+        let operation = match next.as_bytes() {
+            [b'*', ..] => Operation::Times,
+            [b'/', ..] => Operation::Quotient,
+            [b'%', ..] => Operation::Remainder,
+            _ if factors.is_empty() => return Ok((rest, first)),
+            _ => break,
+        };
+        let factor;
+        (rest, factor) = signed(&next[1..], depth)?;
+        factors.push((operation, factor));
+    }
+    let form = Form::Product(Box::new(first), factors);
+    Ok((rest, Term { at: between(skip(input), rest), form }))
+}
+
+fn signed(input: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
+    let input = skip(input);
+    match input.strip_prefix('-') {
+        Some(rest) => Ok(negated(input, factor(rest, depth)?)),
+        None => factor(input, depth),
     }
 }
 
-fn factor(input: &str, depth: Depth) -> Parsed<'_, Sum<'_>> {
-    if let Ok((rest, _)) = symbol("(")(input) {
-        let (rest, inner) = sum(rest, depth.deeper(input)?)?;
-        return need("`)`", symbol(")"))(rest).map(|(rest, _)| (rest, inner));
+fn factor(input: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
+    if let Some(inside) = skip(input).strip_prefix('(') {
+        return enclosed(inside, depth.deeper(input)?);
     }
-    if let Ok((rest, number)) = number(input) {
-        return Ok((rest, Sum { terms: Vec::new(), constant: number.value }));
-    }
-    let (rest, name) = need("a name or a number", name)(input)?;
-    Ok((rest, Sum { terms: vec![(name, Int::one())], constant: Int::ZERO }))
+    let (rest, name) = need("a name or a number", |input| indexed(input, depth))(input)?;
+    Ok((rest, word(name)))
 }
 
-/// A comparison, and whether it is negated, as `!=` is.
-pub fn comparison(input: &str, depth: Depth) -> Parsed<'_, (Comparison<'_>, bool)> {
-    let (rest, left) = sum(input, depth)?;
-    let next = skip(rest);
-    let Some(&(text, operator)) = OPERATORS.iter().find(|(text, _)| next.starts_with(text)) else {
-        let complaint = expected(rest, "a comparison such as `==` or `>=`");
-        return fail(match next.starts_with('=') {
-            true => complaint.help("`==` compares, and `:=` sets a counter"),
-            false => complaint,
+/// What follows a `(`.
+pub fn enclosed(inside: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
+    let (rest, inner) = sum(inside, depth)?;
+    need("`)`", symbol(")"))(rest).map(|(rest, _)| (rest, inner))
+}
+
+/// A number, or else a name.
+pub fn word(indexed: Indexed<'_>) -> Term<'_> {
+    let at = indexed.name.at;
+    Term { at, form: digits(at).map_or(Form::Name(indexed), Form::Number) }
+}
+
+fn operator(input: &str) -> Option<(&str, Operator)> {
+    let next = skip(input);
+    OPERATORS.iter().find_map(|(text, operator)| Some((next.strip_prefix(text)?, *operator)))
+}
+
+/// The rest of a comparison, behind its left side.
+pub fn comparison<'a>(left: Term<'a>, input: &'a str, depth: Depth) -> Parsed<'a, Comparison<'a>> {
+    let Some((rest, operator)) = operator(input) else {
+        let complaint = expected(input, "a comparison such as `==` or `>=`");
+        return fail(match skip(input).as_bytes() {
+            [b'=', ..] => complaint.help("`==` compares, and `:=` sets a counter"),
+            [b'&', ..] => complaint.help("write `and`"),
+            _ => complaint,
         });
     };
-    let (rest, right) = sum(&next[text.len()..], depth)?;
-    let mut sum = match operator {
-        Operator::AtMost | Operator::Below => left.negated().plus(right),
-        _ => left.plus(right.negated()),
-    };
-    if matches!(operator, Operator::Above | Operator::Below) {
-        sum.constant -= 1;
-    }
-    let is_equation = matches!(operator, Operator::Equal | Operator::Unequal);
-    let relation = if is_equation { Relation::Zero } else { Relation::NonNegative };
-    Ok((rest, (Comparison { sum, relation }, operator == Operator::Unequal)))
+    sum(rest, depth).map(|(rest, right)| (rest, Comparison { left, operator, right }))
 }
 
-pub fn guard(input: &str, depth: Depth) -> Parsed<'_, Comparison<'_>> {
-    match comparison(input, depth)? {
-        (rest, (guard, false)) => Ok((rest, guard)),
-        (rest, (_, true)) => fail(
-            Diagnostic::new(between(skip(input), rest), "a machine cannot test with `!=`")
-                .help("write two lines, one with `<` and one with `>`"),
-        ),
-    }
-}
-
-/// Whether the `(` before `input` opens a sum, as in `(n + 1) * 2 > m`, and not a constraint.
+/// Whether the `(` before `input` opens a sum, as in `(n + 1) * 2 > m`, and not a condition.
 /// Looking ahead once is cheaper than backtracking on every level.
 pub fn opens_sum(mut input: &str, depth: Depth) -> bool {
-    let mut open = 1;
+    let (mut open, mut is_behind_operand) = (1, false);
     while (1..=depth.0).contains(&open) {
-        input = match (name(input), skip(input)) {
-            (Ok((rest, _)), _) => rest,
-            (_, next) if next.starts_with('(') => {
+        (input, is_behind_operand) = match (name(input), skip(input)) {
+            (Ok((rest, _)), _) if !is_behind_operand => (rest, true),
+            (_, next) if next.starts_with('(') && !is_behind_operand => {
                 let inside = next.trim_start_matches('(');
                 open += next.len() - inside.len();
-                inside
+                (inside, false)
             }
-            (_, next) if next.starts_with(['+', '-', '*', ')']) => {
+            (_, next) if next.starts_with([')', ']']) => {
                 open -= usize::from(next.starts_with(')'));
-                &next[1..]
+                (&next[1..], true)
             }
+            (_, next) if next.starts_with(SIGNS) || next.starts_with('[') => (&next[1..], false),
             _ => return false,
         };
     }
     true
 }
 
-/// `[2, 5]`, or `[2,]` for all from 2 up.
-pub fn range(input: &str) -> Parsed<'_, Interval> {
-    let max = terminated(opt(number), need("a number or `]`", symbol("]")));
-    let (rest, (_, min, _, max)) =
-        (symbol("["), natural, need("`,`", symbol(",")), max).parse(input)?;
-    let range = Interval { min, max: max.map(|max| max.value) };
-    if range.is_empty() {
-        let at = between(skip(input), rest);
-        return fail(Diagnostic::new(at, "this range is empty").help("put the lower bound first"));
-    }
-    Ok((rest, range))
+pub fn range(input: &str, depth: Depth) -> Parsed<'_, Range<'_>> {
+    let term = |input| sum(input, depth);
+    let (rest, (_, min, _)) = (symbol("["), term, need("`,`", symbol(","))).parse(input)?;
+    let (rest, max) =
+        if symbol("]")(rest).is_ok() { (rest, None) } else { opt(term).parse(rest)? };
+    let (rest, _) = need("`]`", symbol("]"))(rest)?;
+    Ok((rest, Range { at: between(skip(input), rest), min, max }))
+}
+
+pub fn binder(input: &str, depth: Depth) -> Parsed<'_, Binder<'_>> {
+    let term = |input| sum(input, depth);
+    let (rest, (variable, first, last)) = (
+        need("the name of a variable", name),
+        preceded(need("`in`", keyword("in")), term),
+        preceded(need("`..`", symbol("..")), term),
+    )
+        .parse(input)?;
+    Ok((rest, Binder { at: between(skip(input), rest), variable, first, last }))
 }

@@ -5,28 +5,29 @@ use nom::combinator::opt;
 use nom::multi::{many0, separated_list1};
 use nom::sequence::{preceded, separated_pair, terminated};
 
+use super::arithmetic::sum;
 use super::token::{
-    arrow, at_end, choice, end, expected, expected_keyword, name, need, number, symbol,
+    Depth, arrow, at_end, choice, end, expected, expected_keyword, name, need, symbol,
 };
-use crate::syntax::ast::{AutomatonAction, AutomatonLine, Edge, Name, STACK_VERBS, Test};
+use crate::syntax::ast::{AutomatonAction, AutomatonLine, Edge, STACK_VERBS, Test};
 use crate::syntax::report::{Diagnostic, nearest};
 use crate::syntax::scan::{Fault, Parsed, fail};
 
 const KEYWORDS: [&str; 4] = ["heads", "tapes", "start", "accept"];
 const VERBS: [&str; 5] = ["read", "push", "pop", "top", "empty"];
 
-pub fn line(input: &str) -> Parsed<'_, AutomatonLine<'_>> {
-    if let (rest, Some(edge)) = opt(edge).parse(input)? {
-        let (rest, actions) = actions(rest, action)?;
+pub fn line(input: &str, depth: Depth) -> Parsed<'_, AutomatonLine<'_>> {
+    if let (rest, Some(edge)) = opt(edge(name)).parse(input)? {
+        let (rest, actions) = actions(rest, |input| action(input, depth))?;
         return Ok((rest, AutomatonLine::Transition(edge, actions)));
     }
     let what = "a transition, `heads`, `tapes`, `start` or `accept`";
     let (rest, first) = need(what, name)(input)?;
     match first.at {
-        "heads" | "tapes" => terminated(need("a number", number), end("the end of the line"))
+        "heads" | "tapes" => terminated(|input| sum(input, depth), end("the end of the line"))
             .map(|count| AutomatonLine::Heads { count, tape_per_head: first.is("tapes") })
             .parse(rest),
-        "start" => start.map(AutomatonLine::Start).parse(rest),
+        "start" => start(rest, name).map(|(rest, state)| (rest, AutomatonLine::Start(state))),
         "accept" => terminated(many0(preceded(opt(symbol(",")), name)), end("a state"))
             .map(AutomatonLine::Accept)
             .parse(rest),
@@ -38,7 +39,7 @@ pub fn line(input: &str) -> Parsed<'_, AutomatonLine<'_>> {
 }
 
 /// What follows `start`.
-pub fn start(input: &str) -> Parsed<'_, Name<'_>> {
+pub fn start<'a, N>(input: &'a str, name: impl Fn(&'a str) -> Parsed<'a, N>) -> Parsed<'a, N> {
     let (rest, state) = need("a state", name)(input)?;
     if !at_end(rest) {
         return fail(expected(rest, "the end of the line").or_help("`start` names one state"));
@@ -46,10 +47,14 @@ pub fn start(input: &str) -> Parsed<'_, Name<'_>> {
     Ok((rest, state))
 }
 
-pub fn edge(input: &str) -> Parsed<'_, Edge<'_>> {
-    separated_pair(name, arrow, need("a state", name))
-        .map(|(from, to)| Edge { from, to })
-        .parse(input)
+pub fn edge<'a, N>(
+    name: impl Fn(&'a str) -> Parsed<'a, N>,
+) -> impl Fn(&'a str) -> Parsed<'a, Edge<N>> {
+    move |input| {
+        separated_pair(&name, arrow, need("a state", &name))
+            .map(|(from, to)| Edge { from, to })
+            .parse(input)
+    }
 }
 
 /// The rest of a transition: any number of actions, with commas between them.
@@ -63,20 +68,23 @@ pub fn actions<'a, T>(
     terminated(separated_list1(symbol(","), action), end("`,` or the end of the line")).parse(input)
 }
 
-fn action(input: &str) -> Parsed<'_, AutomatonAction<'_>> {
+fn action(input: &str, depth: Depth) -> Parsed<'_, AutomatonAction<'_>> {
     match opt(name).parse(input)? {
         (rest, Some(verb)) if verb.is("read") => {
-            let head = preceded(symbol("@"), need("the number of a head", number));
+            let head = preceded(symbol("@"), |input| sum(input, depth));
             (test, opt(head)).map(|(test, head)| AutomatonAction::Read(test, head)).parse(rest)
         }
         (_, Some(verb)) if verb.is_any(&STACK_VERBS) => {
-            stack_words.map(AutomatonAction::Stack).parse(input)
+            stack_words(input, name).map(|(rest, words)| (rest, AutomatonAction::Stack(words)))
         }
         _ => fail(expected_keyword(input, "`read`, `push`, `pop`, `top` or `empty`", &VERBS)),
     }
 }
 
-pub fn stack_words(input: &str) -> Parsed<'_, Vec<Name<'_>>> {
+pub fn stack_words<'a, N>(
+    input: &'a str,
+    name: impl Fn(&'a str) -> Parsed<'a, N>,
+) -> Parsed<'a, Vec<N>> {
     let (rest, words) = many0(name).parse(input)?;
     if symbol("$")(rest).is_ok() {
         return fail(expected(rest, "a stack symbol").help("put it in quotes: `\"$\"`"));
@@ -91,7 +99,7 @@ fn test(input: &str) -> Parsed<'_, Test<'_>> {
     if let Ok((rest, _)) = symbol("$")(input) {
         return Ok((rest, Test::End));
     }
-    let (rest, letters) = choice("a letter")(input)?;
+    let (rest, letters) = choice("a letter", name)(input)?;
     match letters.iter().find(|letter| letter.is("_")) {
         None => Ok((rest, Test::OneOf(letters))),
         Some(_) if letters.len() == 1 => Ok((rest, Test::Any)),

@@ -1,24 +1,26 @@
-//! `check`, and the Boolean structure that its expression and its constraint share.
+//! A `check`, with its expression and its constraint.
 
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{opt, value};
-use nom::multi::separated_list1;
 use nom::sequence::preceded;
 
-use super::arithmetic::{comparison, opens_sum};
+use super::arithmetic::{comparison, opens_sum, sum};
+use super::logic::{Atomic, logic};
 use super::pattern::{after_pattern, pattern};
 use super::token::{Depth, at_end, expected_keyword, keyword, label, name, need, skip, symbol};
-use crate::model::{Expectation, Logic};
-use crate::syntax::ast::{Check, Comparison, Constraint, Name, Piece};
+use crate::model::Expectation;
+use crate::syntax::ast::{
+    Check, Comparison, Constraint, DECLARATIONS, Operand, Piece, WrittenCheck,
+};
 use crate::syntax::report::{Diagnostic, nearest};
 use crate::syntax::scan::{Parsed, between, fail};
 
-pub fn check(input: &str, depth: Depth) -> Parsed<'_, Check<'_>> {
+pub fn check(input: &str, depth: Depth) -> Parsed<'_, WrittenCheck<'_>> {
     let within = |input| pattern(input, depth, &["where", "expect"]);
     let (rest, (first, name, expression, pattern, constraint, expect, _)) = (
         keyword("check"),
-        opt(label),
+        opt(label(name)),
         |input| logic(input, depth),
         opt(preceded(keyword("within"), within)),
         opt(preceded(keyword("where"), |input| constraint(input, depth))),
@@ -30,10 +32,10 @@ pub fn check(input: &str, depth: Depth) -> Parsed<'_, Check<'_>> {
     if at_end(rest) { Ok((rest, check)) } else { fail(left_over(rest, &check)) }
 }
 
-fn left_over<'a>(rest: &'a str, check: &Check<'a>) -> Diagnostic<'a> {
+fn left_over<'a>(rest: &'a str, check: &WrittenCheck<'a>) -> Diagnostic<'a> {
     let order = "a check is `check NAME: LANGUAGES within PATTERN where CONSTRAINT expect VERDICT`";
     let (what, keywords): (_, &[&str]) = match check {
-        Check { expect: Some(_), .. } => ("the end of the check", &super::DECLARATIONS),
+        Check { expect: Some(_), .. } => ("the end of the check", &DECLARATIONS),
         Check { constraint: Some(_), .. } => ("`and`, `or` or `expect`", &["and", "or", "expect"]),
         Check { pattern: Some(pattern), .. } => {
             // A misspelt `where` has been read as a letter.
@@ -66,16 +68,12 @@ pub fn constraint(input: &str, depth: Depth) -> Parsed<'_, Constraint<'_>> {
     Ok((rest, Constraint { at: between(skip(input), rest), logic }))
 }
 
-trait Atom<'a>: Sized {
-    fn parse(input: &'a str, depth: Depth) -> Parsed<'a, Logic<Self>>;
-
-    /// Whether the `(` before `inside` is the start of an atom.
-    fn owns_parenthesis(inside: &str, depth: Depth) -> bool;
-}
-
-impl<'a> Atom<'a> for Name<'a> {
-    fn parse(input: &'a str, _: Depth) -> Parsed<'a, Logic<Self>> {
-        need("the name of a language", name.map(Logic::Atom))(input)
+impl<'a> Atomic<'a> for Operand<'a> {
+    fn parse(input: &'a str, _: Depth) -> Parsed<'a, Self> {
+        let goal = preceded(symbol("."), need("the name of a `reach` line", name));
+        (need("the name of a language", name), opt(goal))
+            .map(|(language, goal)| Operand { language, goal })
+            .parse(input)
     }
 
     fn owns_parenthesis(_: &str, _: Depth) -> bool {
@@ -83,34 +81,13 @@ impl<'a> Atom<'a> for Name<'a> {
     }
 }
 
-impl<'a> Atom<'a> for Comparison<'a> {
-    fn parse(input: &'a str, depth: Depth) -> Parsed<'a, Logic<Self>> {
-        let (rest, (comparison, negated)) = comparison(input, depth)?;
-        let atom = Logic::Atom(comparison);
-        Ok((rest, if negated { atom.negated() } else { atom }))
+impl<'a> Atomic<'a> for Comparison<'a> {
+    fn parse(input: &'a str, depth: Depth) -> Parsed<'a, Self> {
+        let (rest, left) = sum(input, depth)?;
+        comparison(left, rest, depth)
     }
 
     fn owns_parenthesis(inside: &str, depth: Depth) -> bool {
         opens_sum(inside, depth)
-    }
-}
-
-fn logic<'a, A: Atom<'a>>(input: &'a str, depth: Depth) -> Parsed<'a, Logic<A>> {
-    let conjunction = separated_list1(keyword("and"), |input| operand(input, depth));
-    separated_list1(keyword("or"), conjunction.map(Logic::all)).map(Logic::any).parse(input)
-}
-
-fn operand<'a, A: Atom<'a>>(input: &'a str, depth: Depth) -> Parsed<'a, Logic<A>> {
-    if let Ok((rest, _)) = keyword("not")(input)
-        && (name(rest).is_ok() || skip(rest).starts_with(['(', '-']))
-    {
-        return operand(rest, depth.deeper(input)?).map(|(rest, inner)| (rest, inner.negated()));
-    }
-    match symbol("(")(input) {
-        Ok((inside, _)) if !A::owns_parenthesis(inside, depth) => {
-            let (rest, inner) = logic(inside, depth.deeper(input)?)?;
-            need("`and`, `or` or `)`", symbol(")"))(rest).map(|(rest, _)| (rest, inner))
-        }
-        _ => A::parse(input, depth),
     }
 }

@@ -1,6 +1,8 @@
 //! Cuts a file into statements, so that an error in one does not hide those in the next.
 
-use super::token::{quoted_length, skip};
+use nom::Parser;
+
+use super::token::{keyword, name, quoted_length, skip, symbol};
 use crate::syntax::ast::DECLARATIONS;
 use crate::syntax::scan::{is_space, leading_word};
 
@@ -55,8 +57,7 @@ impl<'a> Cursor<'a> {
     pub fn take_until_declaration(&mut self) -> &'a str {
         let mut lines = self.0.split_inclusive('\n');
         let first = lines.next().map_or(0, str::len);
-        let goes_on =
-            |line: &&str| !DECLARATIONS.contains(&leading_word(line.trim_start_matches(is_space)));
+        let goes_on = |line: &&str| !starts_declaration(line.trim_start_matches(is_space));
         self.take(first + lines.take_while(goes_on).map(str::len).sum::<usize>())
     }
 
@@ -74,17 +75,30 @@ impl<'a> Cursor<'a> {
     }
 }
 
+/// In a check, `const` may be a letter, so its `=` tells.
+pub fn starts_declaration(line: &str) -> bool {
+    match leading_word(line) {
+        "const" => (keyword("const"), name, symbol("="))
+            .parse(line)
+            .is_ok_and(|(rest, _)| !rest.starts_with('=')),
+        word => DECLARATIONS.contains(&word),
+    }
+}
+
 fn statement_length(text: &str) -> usize {
     let bytes = text.as_bytes();
-    let mut place = 0;
+    let (mut place, mut parentheses) = (0, 0_usize);
     while let Some(byte) = bytes.get(place) {
         match byte {
             b';' | b'{' | b'}' => break,
+            b'(' => (place, parentheses) = (place + 1, parentheses + 1),
+            b')' => (place, parentheses) = (place + 1, parentheses.saturating_sub(1)),
             b'"' => place += quoted_length(&text[place..]).unwrap_or_else(|length| length),
             b'/' if bytes.get(place + 1) != Some(&b'/') => place += 1,
             b'\n' | b'#' | b'/' => {
                 let next = skip(&text[place..]);
-                let is_open = text[..place].trim_end_matches(is_space).ends_with([',', '|']);
+                let is_open = parentheses > 0
+                    || text[..place].trim_end_matches(is_space).ends_with([',', '|']);
                 if !(is_open || next.starts_with('|')) || next.starts_with([';', '{', '}']) {
                     break;
                 }

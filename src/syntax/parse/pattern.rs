@@ -2,19 +2,23 @@
 
 use nom::Parser;
 use nom::branch::alt;
-use nom::combinator::{opt, success};
+use nom::combinator::{opt, verify};
 use nom::multi::{many1, separated_list1};
-use nom::sequence::{delimited, preceded};
+use nom::sequence::delimited;
 
-use super::arithmetic::range;
-use super::token::{Depth, at_end, expected, name, natural, need, number, skip, symbol};
+use super::arithmetic::{enclosed, range, word};
+use super::token::{Depth, at_end, expected, name, need, skip, symbol};
 use crate::base::Interval;
-use crate::syntax::ast::{Count, Pattern, Piece, Row};
+use crate::syntax::ast::{Name, Pattern, Piece, Term, WrittenCount, WrittenPattern, WrittenPiece};
 use crate::syntax::report::Diagnostic;
-use crate::syntax::scan::{Parsed, between, fail};
+use crate::syntax::scan::{Parsed, between, digits, fail};
 
 /// Any of `keywords` ends the pattern where it could not be a letter just as well.
-pub fn pattern<'a>(input: &'a str, depth: Depth, keywords: &[&str]) -> Parsed<'a, Pattern<'a>> {
+pub fn pattern<'a>(
+    input: &'a str,
+    depth: Depth,
+    keywords: &[&str],
+) -> Parsed<'a, WrittenPattern<'a>> {
     let side = |input| match row(input, depth, keywords)? {
         (_, row) if row.is_empty() => fail(expected(input, "a letter, `(` or `[`")),
         parsed => Ok(parsed),
@@ -42,15 +46,25 @@ pub fn after_pattern<'a>(input: &'a str, what: &str) -> Diagnostic<'a> {
     }
 }
 
-fn row<'a>(mut input: &'a str, depth: Depth, keywords: &[&str]) -> Parsed<'a, Row<'a>> {
+fn row<'a>(
+    mut input: &'a str,
+    depth: Depth,
+    keywords: &[&str],
+) -> Parsed<'a, Vec<WrittenPiece<'a>>> {
     let mut pieces = Vec::new();
     loop {
         let start = skip(input);
         if let Some(inside) = start.strip_prefix('[') {
             let (rest, inner) = row(inside, depth.deeper(input)?, &[])?;
-            let times = need("`^` and how often to write these blocks", symbol("^"));
-            let (rest, (_, _, times)) =
-                (need("a block or `]`", symbol("]")), times, natural).parse(rest)?;
+            let (rest, _) = need("a block or `]`", symbol("]"))(rest)?;
+            let Ok((rest, _)) = symbol("^")(rest) else {
+                let complaint = expected(rest, "`^` and how often to write these blocks");
+                return fail(match start.len() == input.len() && !pieces.is_empty() {
+                    true => complaint.help("a pattern takes plain names: `a[3]` is `a_3`"),
+                    false => complaint,
+                });
+            };
+            let (rest, times) = exponent(rest, depth)?;
             pieces.push(Piece::Repeat(inner, times));
             input = rest;
             continue;
@@ -64,7 +78,7 @@ fn row<'a>(mut input: &'a str, depth: Depth, keywords: &[&str]) -> Parsed<'a, Ro
         if is_keyword {
             return Ok((input, pieces));
         }
-        let (rest, count) = count(rest)?;
+        let (rest, count) = count(rest, depth)?;
         pieces.push(Piece::Block { at: between(start, rest), word, count });
         input = rest;
     }
@@ -83,24 +97,35 @@ fn close_word(input: &str) -> Parsed<'_, &str> {
     })
 }
 
-fn count(input: &str) -> Parsed<'_, Count<'_>> {
-    if let Ok((rest, _)) = symbol("^")(input)
-        && skip(rest).starts_with(['(', '{'])
-    {
-        let help = "for a sum, name the count as in `a^m`, and add `where m == n + 1`";
-        return fail(expected(rest, "a number or a name").help(help));
-    }
-    let exponent = alt((
-        number.map(|number| Count::Range(Interval::exactly(number.value))),
-        name.map(Count::Named),
-        range.map(Count::Range),
-    ));
+fn count(input: &str, depth: Depth) -> Parsed<'_, WrittenCount<'_>> {
+    let next = skip(input);
+    let range = match next.as_bytes() {
+        [b'*', ..] => Interval::naturals(),
+        [b'+', ..] => Interval::at_least(1),
+        [b'?', ..] => Interval::between(0, 1),
+        [b'^', ..] => return power(&next[1..], depth),
+        _ => return Ok((input, WrittenCount::Suffix(Interval::exactly(1)))),
+    };
+    Ok((&next[1..], WrittenCount::Suffix(range)))
+}
+
+fn power(input: &str, depth: Depth) -> Parsed<'_, WrittenCount<'_>> {
+    let is_named = |name: &Name| digits(name.at).is_none();
     alt((
-        symbol("*").map(|_| Count::Range(Interval::naturals())),
-        symbol("+").map(|_| Count::Range(Interval::at_least(1))),
-        symbol("?").map(|_| Count::Range(Interval::between(0, 1))),
-        preceded(symbol("^"), need("a number or a name", exponent)),
-        success(()).map(|()| Count::Range(Interval::exactly(1))),
+        verify(name, is_named).map(WrittenCount::Name),
+        (|input| range(input, depth)).map(|range| WrittenCount::Range(Box::new(range))),
+        (|input| exponent(input, depth)).map(WrittenCount::Exactly),
     ))
     .parse(input)
+}
+
+/// A number, a constant, or a term in parentheses.
+fn exponent(input: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
+    match skip(input).strip_prefix('(') {
+        Some(inside) => enclosed(inside, depth.deeper(input)?),
+        None if skip(input).starts_with('{') => {
+            fail(expected(input, "a number or a name").help("write `a^7`, `a^n` or `a^(N + 1)`"))
+        }
+        None => need("a number or a name", name.map(|name| word(name.into())))(input),
+    }
 }

@@ -8,12 +8,10 @@ use nom::combinator::verify;
 use nom::multi::separated_list1;
 use nom::sequence::terminated;
 
-use crate::base::{Int, Limit, Limits};
-use crate::syntax::ast::{Name, Number};
+use crate::base::{Limit, Limits};
+use crate::syntax::ast::Name;
 use crate::syntax::report::Diagnostic;
-use crate::syntax::scan::{
-    Fault, Parsed, digits, fail, leading_word, mismatch, skip_blank, token_parsers,
-};
+use crate::syntax::scan::{Fault, Parsed, fail, leading_word, mismatch, skip_blank, token_parsers};
 
 token_parsers!(skip);
 
@@ -89,33 +87,34 @@ pub fn keyword<'a>(word: &'static str) -> impl Fn(&'a str) -> Parsed<'a, Name<'a
     move |input| verify(name, |name: &Name| name.is(word)).parse(input)
 }
 
-pub fn number(input: &str) -> Parsed<'_, Number<'_>> {
-    let (rest, Name { at, .. }) = name(input)?;
-    digits(at).map_or_else(|| mismatch(input), |value| Ok((rest, Number { value, at })))
-}
-
-pub fn natural(input: &str) -> Parsed<'_, Int> {
-    need("a number", number.map(|number| number.value))(input)
-}
-
 pub fn arrow(input: &str) -> Parsed<'_, &str> {
     alt((symbol("->"), symbol("→"))).parse(input)
 }
 
 /// `NAME:`, but not `NAME :=`.
-pub fn label(input: &str) -> Parsed<'_, Name<'_>> {
-    let (rest, label) = terminated(name, symbol(":")).parse(input)?;
-    if rest.starts_with('=') { mismatch(input) } else { Ok((rest, label)) }
+pub fn label<'a, N>(name: impl Fn(&'a str) -> Parsed<'a, N>) -> impl Fn(&'a str) -> Parsed<'a, N> {
+    move |input| {
+        let (rest, label) = terminated(&name, symbol(":")).parse(input)?;
+        if rest.starts_with('=') { mismatch(input) } else { Ok((rest, label)) }
+    }
 }
 
 /// `a|b|c`.
-pub fn choice<'a>(what: &'static str) -> impl Fn(&'a str) -> Parsed<'a, Vec<Name<'a>>> {
-    move |input| separated_list1(symbol("|"), need(what, name)).parse(input)
+pub fn choice<'a, N>(
+    what: &'static str,
+    name: impl Fn(&'a str) -> Parsed<'a, N>,
+) -> impl Fn(&'a str) -> Parsed<'a, Vec<N>> {
+    move |input| separated_list1(symbol("|"), need(what, &name)).parse(input)
 }
 
 /// Fails unless nothing is left. `what` could have followed.
 pub fn end<'a>(what: &'static str) -> impl Fn(&'a str) -> Parsed<'a, ()> {
-    move |input| if at_end(input) { Ok((input, ())) } else { fail(expected(input, what)) }
+    move |input| match skip(input).as_bytes() {
+        [] => Ok((input, ())),
+        [b'&', ..] => fail(expected(input, what).help("write `and`")),
+        [b'|', b'|', ..] => fail(expected(input, what).help("write `or`")),
+        _ => fail(expected(input, what)),
+    }
 }
 
 /// Complains about what follows, and offers the keyword that it resembles.

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use super::{column_width, stack_op, wrapped};
+use super::layout::{column_width, wrapped};
+use super::term::stack_op;
 use crate::base::Names;
 use crate::model::automaton::{Action, Test};
 use crate::model::{Automaton, Letter};

@@ -5,8 +5,9 @@ use std::borrow::Cow;
 use itertools::Itertools;
 use num_traits::{ToPrimitive, Zero};
 
-use super::{ALWAYS, NEVER, WIDTH, comparison, wrapped};
-use crate::base::{Comparison, Interval, Linear, Names, Relation};
+use super::layout::{WIDTH, wrapped};
+use super::term::{comparison, logic};
+use crate::base::{Comparison, Interval, Linear, Map, Names, Relation};
 use crate::model::{
     Block, BlockId, Check, Constraint, LanguageId, Letter, Logic, Model, Pattern, Power,
 };
@@ -63,14 +64,20 @@ fn block(block: &Block, letters: &Names<Letter>) -> String {
     word + &count
 }
 
-pub fn check(index: usize, check: &Check, model: &Model) -> String {
+pub fn check(
+    index: usize,
+    check: &Check,
+    model: &Model,
+    narrowed: &Map<LanguageId, String>,
+) -> String {
     let check = with_writable_names(check);
     let title = match check.name == format!("check{}", index + 1) {
         true => String::new(),
         false => format!("{}: ", name(&check.name)),
     };
     let language = |&id: &LanguageId, negated: bool| {
-        format!("{}{}", if negated { "not " } else { "" }, name(&model.languages[id].name))
+        let name = narrowed.get(&id).cloned().unwrap_or_else(|| name(&model.languages[id].name));
+        format!("{}{name}", if negated { "not " } else { "" })
     };
     let mut clauses = vec![format!("check {title}{}", logic(&check.expression, &language))];
     if let Some(pattern) = &check.pattern {
@@ -113,35 +120,4 @@ fn constraint(constraint: &Constraint, pattern: &Pattern) -> String {
         _ => comparison(atom, negated, &count),
     };
     format!("where {}", logic(constraint, &atom))
-}
-
-/// `atom` prints an atom, or its negation.
-pub(super) fn logic<A>(formula: &Logic<A>, atom: &impl Fn(&A, bool) -> String) -> String {
-    let mut text = String::new();
-    write_logic(formula, atom, &mut text);
-    text
-}
-
-fn write_logic<A>(formula: &Logic<A>, atom: &impl Fn(&A, bool) -> String, text: &mut String) {
-    let (parts, first, between) = match formula {
-        Logic::Atom(only) => return *text += &atom(only, false),
-        Logic::Not(inner) => match &**inner {
-            Logic::Atom(only) => return *text += &atom(only, true),
-            other => (std::slice::from_ref(other), "not ", ""),
-        },
-        // Only a constraint can be without atoms.
-        Logic::And(parts) if parts.is_empty() => return *text += ALWAYS,
-        Logic::Or(parts) if parts.is_empty() => return *text += NEVER,
-        Logic::And(parts) => (&parts[..], "", " and "),
-        Logic::Or(parts) => (&parts[..], "", " or "),
-    };
-    for (index, part) in parts.iter().enumerate() {
-        let (open, close) = match (formula, part) {
-            (_, Logic::Atom(_) | Logic::Not(_)) | (Logic::Or(_), Logic::And(_)) => ("", ""),
-            _ => ("(", ")"),
-        };
-        text.extend([if index == 0 { first } else { between }, open]);
-        write_logic(part, atom, text);
-        *text += close;
-    }
 }

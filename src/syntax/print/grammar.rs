@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::{column_width, wrapped};
+use super::layout::{column_width, wrapped};
 use crate::base::Names;
 use crate::model::grammar::{Item, Nonterminal};
 use crate::model::{Grammar, Letter};

@@ -1,101 +1,42 @@
 //! Prints a `machine`.
 
 use itertools::Itertools;
-use num_traits::{Signed, Zero};
+use num_traits::{Signed, ToPrimitive, Zero};
 
-use super::check::logic;
-use super::{ALWAYS, NEVER, column_width, comparison, stack_op, sum, wrapped};
-use crate::base::{Linear, Names, Relation, Set, Span, TiVec};
+use super::layout::{column_width, wrapped};
+use super::spelling::Spelling;
+use super::term::{ALWAYS, NEVER, stack_op};
+use crate::base::{Linear, Names, Set, Span};
 use crate::model::machine::{
-    Action, Atom, ChannelOp, Condition, Content, Counter, Kind, ProcessId, Stack, StackId, Target,
-    Transition, Value,
+    Action, Atom, ChannelOp, Condition, Counter, Kind, ProcessId, Target, Transition, Value,
 };
 use crate::model::{Letter, Machine, State};
-use crate::syntax::names::{name, on_stack, plain, variable};
+use crate::syntax::names::{name, on_stack, plain};
 
 pub fn action(machine: &Machine, action: &Action) -> String {
-    Printer::as_named(machine).action(action)
+    Spelling::as_named(machine).action(action)
 }
 
 pub fn condition(machine: &Machine, condition: &Condition) -> String {
-    Printer::as_named(machine).condition(condition)
+    Spelling::as_named(machine).condition(condition)
 }
 
 pub fn declarations(machine: &Machine) -> String {
-    Printer::as_named(machine).declarations()
+    Spelling::as_named(machine).declarations()
 }
 
 pub fn machine(title: &str, machine: &Machine, letters: &Names<Letter>) -> String {
-    let printer = Printer::for_parsing(machine);
+    let printer = Spelling::for_parsing(machine);
     let (declarations, targets) = (printer.declarations(), printer.targets());
     let transitions = printer.transitions(letters);
     format!("machine {} {{\n{declarations}{transitions}{targets}}}\n", name(title))
 }
 
-struct Printer<'m> {
-    machine: &'m Machine,
-    /// Names to use in place of the machine's own, where the syntax cannot do with those.
-    stacks: TiVec<StackId, Option<String>>,
-    processes: TiVec<ProcessId, Option<String>>,
-}
-
-impl<'m> Printer<'m> {
-    fn as_named(machine: &'m Machine) -> Self {
-        Self { machine, stacks: TiVec::new(), processes: TiVec::new() }
-    }
-
-    /// Names all processes if there are several, and declares each stack that is used from
-    /// outside its process.
-    fn for_parsing(machine: &'m Machine) -> Self {
-        let mut shared = Set::default();
-        for Transition { edge, actions } in machine.transitions.values() {
-            let own = edge.map(|edge| Stack::Of(edge.process));
-            shared.extend(actions.iter().filter_map(|action| match action {
-                Action::Stack(id, _) if own.as_ref() != Some(&machine.stacks[*id]) => Some(*id),
-                _ => None,
-            }));
-        }
-        for atom in machine.targets.iter().flat_map(|target| target.condition.atoms()) {
-            if let Atom::Stack(stack, ..) = atom {
-                shared.insert(*stack);
-            }
-        }
-        let mut stores = machine.channels.clone();
-        let stacks = machine.stacks.iter_enumerated().map(|(id, stack)| match stack {
-            Stack::Declared(name) => Some(fresh(&mut stores, name)),
-            Stack::Of(_) => shared.contains(&id).then(|| fresh(&mut stores, "calls")),
-        });
-        let mut taken: Names<ProcessId> = Names::default();
-        let processes = machine.processes.iter().map(|process| match &process.name {
-            None if machine.processes.len() == 1 => None,
-            name => Some(fresh(&mut taken, name.as_deref().unwrap_or("P"))),
-        });
-        Self { machine, stacks: stacks.collect(), processes: processes.collect() }
-    }
-
-    fn stack(&self, id: StackId) -> Option<String> {
-        match (self.stacks.get(id), &self.machine.stacks[id]) {
-            (Some(Some(name)), _) | (_, Stack::Declared(name)) => Some(on_stack(name)),
-            _ => None,
-        }
-    }
-
-    fn process(&self, id: ProcessId) -> Option<String> {
-        self.processes.get(id).unwrap_or(&self.machine.processes[id].name).as_deref().map(plain)
-    }
-
-    fn state(&self, process: ProcessId, state: State) -> String {
-        plain(&self.machine.processes[process].states[state])
-    }
-
-    fn counter(&self, id: Counter) -> String {
-        variable(&self.machine.counters[id])
-    }
-
+impl Spelling<'_> {
     fn declarations(&self) -> String {
         let machine = self.machine;
         let variable = |id: Counter| {
-            let name = self.counter(id);
+            let name = self.variable(id);
             match (machine.kinds[id], &machine.initial[id]) {
                 (_, initial) if initial.fixed().is_some_and(Zero::is_zero) => name,
                 (Kind::Boolean, initial) if initial.fixed().is_some() => format!("{name} = true"),
@@ -121,7 +62,10 @@ impl<'m> Printer<'m> {
             ("int", variables(Kind::Integer)),
             ("bool", variables(Kind::Boolean)),
             ("channel", machine.channels.values().map(|channel| plain(channel)).collect()),
-            ("stack", machine.stacks.keys().filter_map(|id| self.stack(id)).collect()),
+            (
+                "stack",
+                machine.stacks.keys().filter_map(|id| self.stack(id).map(on_stack)).collect(),
+            ),
         ];
         let lists = lists.into_iter().filter(|(_, names)| !names.is_empty());
         lists.map(|(keyword, names)| wrapped(format!("  {keyword} "), names, ",", 4)).collect()
@@ -136,8 +80,8 @@ impl<'m> Printer<'m> {
         }
         let mut text = String::new();
         for ((id, process), group) in self.machine.processes.iter_enumerated().zip(&groups) {
-            let start = self.state(id, process.start);
-            text += &match self.process(id) {
+            let start = plain(self.state(id, process.start));
+            text += &match self.process(id).map(plain) {
                 Some(name) => {
                     format!(
                         "  process {name} {{\n    start {start}\n{}  }}\n",
@@ -153,7 +97,7 @@ impl<'m> Printer<'m> {
     fn lines(&self, group: &[(String, &Transition)], indent: usize) -> String {
         let edges = group.iter().filter_map(|(_, transition)| transition.edge);
         let states =
-            edges.flat_map(|edge| [edge.from, edge.to].map(|s| self.state(edge.process, s)));
+            edges.flat_map(|edge| [edge.from, edge.to].map(|s| plain(self.state(edge.process, s))));
         let states = states.collect_vec();
         let (labels, width) =
             (column_width(group.iter().map(|line| &line.0)), column_width(&states));
@@ -169,26 +113,11 @@ impl<'m> Printer<'m> {
     fn action(&self, action: &Action) -> String {
         let machine = self.machine;
         match action {
-            Action::Assign(id, Value::Any) => format!("{} := any", self.counter(*id)),
+            Action::Assign(id, Value::Any) => format!("{} := any", self.variable(*id)),
             Action::Assign(id, Value::Truth(truth)) => {
-                format!("{} := {}", self.counter(*id), self.condition(truth))
+                format!("{} := {}", self.variable(*id), self.condition(truth))
             }
-            Action::Assign(id, Value::Term(value))
-                if machine.kinds[*id] == Kind::Boolean && value.as_number().is_some() =>
-            {
-                format!("{} := {}", self.counter(*id), !value.constant.is_zero())
-            }
-            Action::Assign(id, Value::Term(value)) => {
-                match (self.counter(*id), value.offset_from(*id)) {
-                    (counter, Some(step)) if step.is_negative() => {
-                        format!("{counter} -= {}", -step)
-                    }
-                    (counter, Some(step)) => format!("{counter} += {step}"),
-                    (counter, None) => {
-                        format!("{counter} := {}", sum(value, &|id| self.counter(id)))
-                    }
-                }
-            }
+            Action::Assign(id, Value::Term(value)) => self.assignment(*id, value),
             Action::Guard(guard) => self.condition(guard),
             Action::Channel(channel, op) => {
                 let (sign, message) = match *op {
@@ -198,16 +127,35 @@ impl<'m> Printer<'m> {
                 let (channel, message) = (&machine.channels[*channel], &machine.messages[message]);
                 format!("{} {sign} {}", plain(channel), plain(message))
             }
-            Action::Stack(id, op) => {
-                self.stack(*id).into_iter().chain([stack_op(*op, &machine.symbols)]).join(" ")
-            }
+            Action::Stack(id, op) => self
+                .stack(*id)
+                .map(on_stack)
+                .into_iter()
+                .chain([stack_op(*op, &machine.symbols)])
+                .join(" "),
+        }
+    }
+
+    fn assignment(&self, id: Counter, value: &Linear<Counter>) -> String {
+        let name = self.variable(id);
+        if self.machine.kinds[id] == Kind::Boolean {
+            return match (value.as_number().and_then(ToPrimitive::to_u8), self.sum(value)) {
+                (Some(bit @ 0..=1), _) => format!("{name} := {}", bit == 1),
+                (_, value) => format!("{value} >= 0, {value} <= 1, {name} := {value} == 1"),
+            };
+        }
+        match value.offset_from(id) {
+            Some(step) if step.is_negative() => format!("{name} -= {}", -step),
+            Some(step) => format!("{name} += {step}"),
+            None => format!("{name} := {}", self.sum(value)),
         }
     }
 
     fn targets(&self) -> String {
         let machine = self.machine;
         if machine.initial.iter().any(Span::is_empty) {
-            return format!("  reach {NEVER}\n");
+            let names = machine.goals().iter().map(|goal| title(goal.name.as_deref())).unique();
+            return names.map(|name| format!("  reach {name}{NEVER}\n")).collect();
         }
         // A `reach` line may name only states that the text has; no run ends in any other.
         let starts = machine.processes.iter_enumerated().map(|(id, process)| (id, process.start));
@@ -222,77 +170,15 @@ impl<'m> Printer<'m> {
             other => other.clone(),
         };
         let line = |Target { name, condition }: &Target| {
-            let name = name.as_ref().map(|name| format!("{}: ", plain(name))).unwrap_or_default();
+            let name = title(name.as_deref());
             let condition = condition.map(&mut writable);
             let parts = condition.conjuncts().into_iter().map(|part| self.condition(part));
             wrapped(format!("  reach {name}"), parts.pad_using(1, |_| ALWAYS.to_owned()), ",", 6)
         };
         machine.targets.iter().map(line).collect()
     }
-
-    fn condition(&self, condition: &Condition) -> String {
-        logic(condition, &|atom, negated| match atom {
-            Atom::Compare(equation) if equation.relation == Relation::Zero => {
-                comparison(equation, negated, &|id| self.counter(id))
-            }
-            _ => format!("{}{}", if negated { "not " } else { "" }, self.atom(atom)),
-        })
-    }
-
-    fn atom(&self, atom: &Atom) -> String {
-        let machine = self.machine;
-        let place = |name: String, depth: usize| match depth {
-            0 => name,
-            _ => format!("{name} at depth {depth}"),
-        };
-        match atom {
-            Atom::In(_, states) if states.is_empty() => NEVER.to_owned(),
-            Atom::In(process, states) => {
-                let states = states.iter().map(|state| self.state(*process, *state)).join("|");
-                self.process(*process).into_iter().chain([states]).join(".")
-            }
-            Atom::Compare(guard) => match guard.term.variables().next() {
-                Some(id)
-                    if machine.kinds[id] == Kind::Boolean
-                        && guard.term == Linear::variable(id).plus(-1) =>
-                {
-                    self.counter(id)
-                }
-                _ => comparison(guard, false, &|id| self.counter(id)),
-            },
-            Atom::Multiple(term, modulus) => {
-                format!("({}) % {modulus} == 0", sum(term, &|id| self.counter(id)))
-            }
-            Atom::Channel(channel, depth, content) => {
-                let name = place(plain(&machine.channels[*channel]), *depth);
-                holding("head", &name, content, |id| plain(&machine.messages[id]))
-            }
-            Atom::Stack(stack, depth, content) => {
-                let name = self.stack(*stack).unwrap_or_else(|| machine.stack_name(*stack));
-                holding("top", &place(name, *depth), content, |id| on_stack(&machine.symbols[id]))
-            }
-            Atom::Deadlock => "deadlock".to_owned(),
-        }
-    }
 }
 
-fn holding<T: Copy>(
-    keyword: &str,
-    store: &str,
-    content: &Content<T>,
-    name: impl Fn(T) -> String,
-) -> String {
-    match content {
-        Content::Empty => format!("empty {store}"),
-        Content::Nonempty => format!("nonempty {store}"),
-        Content::Head(wanted) if wanted.is_empty() => NEVER.to_owned(),
-        Content::Head(wanted) => {
-            format!("{keyword} {store} {}", wanted.iter().copied().map(name).join("|"))
-        }
-    }
-}
-
-fn fresh<I: From<usize> + Into<usize>>(taken: &mut Names<I>, stem: &str) -> String {
-    let id = taken.fresh(stem);
-    taken[id].clone()
+fn title(name: Option<&str>) -> String {
+    name.map(|name| format!("{}: ", plain(name))).unwrap_or_default()
 }

@@ -2,10 +2,14 @@
 
 use itertools::Itertools;
 
-use super::{comparison, declared_twice, hint_at_product, pattern, unknown};
-use crate::base::{Limit, Limits, Map, Result, Set};
+use super::complaints::{declared_twice, hint_at_product, not_among, unknown};
+use super::operand::Operands;
+use super::scope::Scope;
+use super::term::{Variables, compare};
+use super::{counts, pattern};
+use crate::base::{Limit, Linear, Map, Result, Set};
 use crate::model::{BlockId, Check, Constraint, Expression, LanguageId, Model, Pattern};
-use crate::syntax::ast::{self, Name};
+use crate::syntax::ast::{self, Name, WrittenCheck};
 use crate::syntax::report::{Diagnostic, Report, shown};
 
 /// All patterns of a file together may be this many times as large as one may be.
@@ -13,10 +17,10 @@ const PATTERNS_AT_THE_LIMIT: usize = 8;
 
 /// Gives every check a name, and keeps only the `wanted` one if there is such a wish.
 pub fn select<'a>(
-    mut checks: Vec<ast::Check<'a>>,
+    mut checks: Vec<WrittenCheck<'a>>,
     wanted: Option<&'a str>,
     report: &mut Report<'a>,
-) -> Vec<ast::Check<'a>> {
+) -> Vec<WrittenCheck<'a>> {
     let mut taken = Set::default();
     for (index, check) in checks.iter_mut().enumerate() {
         let by_place = || Name { text: format!("check{}", index + 1).into(), at: check.at };
@@ -29,71 +33,65 @@ pub fn select<'a>(
     if !taken.contains(wanted) {
         let names = || checks.iter().flat_map(|check| &check.name).map(|name| &name.text);
         report.error(|| {
-            not_in_file("check", &Name { text: wanted.into(), at: wanted }, &names().collect_vec())
+            not_among(
+                "the file",
+                "check",
+                &Name { text: wanted.into(), at: wanted },
+                &names().collect_vec(),
+            )
         });
     }
     checks.retain(|check| check.name.as_ref().is_some_and(|name| name.text == wanted));
     checks
 }
 
-/// Offers a near name, or else lists those that there are.
-fn not_in_file<'a>(kind: &str, name: &Name<'a>, known: &[impl AsRef<str>]) -> Diagnostic<'a> {
-    let some = known.iter().take(12).map(|name| shown(name.as_ref())).join(", ");
-    unknown(kind, name, known).or_help(match known.len() {
-        0 => format!("the file has no {kind}"),
-        1..=12 => format!("the file has {some}"),
-        _ => format!("the file has {some}, and more"),
-    })
-}
-
+/// Adds the checks to the model, and returns them with their counts worked out.
 pub fn checks<'a>(
-    checks: &[ast::Check<'a>],
+    checks: Vec<WrittenCheck<'a>>,
     model: &mut Model,
-    limits: &Limits,
-    report: &mut Report<'a>,
-) -> Result<()> {
+    scope: &mut Scope<'a, '_>,
+) -> Result<Vec<ast::Check<'a>>> {
+    let work_out = |ast::Check { at, name, expression, pattern, constraint, expect }| {
+        let pattern = Option::map(pattern, |pattern| counts::work_out(pattern, scope));
+        ast::Check { at, name, expression, pattern, constraint, expect }
+    };
+    let (checks, limits) = (checks.into_iter().map(work_out).collect_vec(), scope.limits);
     let mut total = 0;
     for written in checks.iter().flat_map(|check| &check.pattern) {
         total = pattern::size(written).saturating_add(total);
         if total / PATTERNS_AT_THE_LIMIT > limits.get(Limit::Blocks) {
-            return Err(report.exceeded(limits, Limit::Blocks, written.at));
+            return Err(scope.report.exceeded(limits, Limit::Blocks, written.at));
         }
     }
     let empty_words = pattern::empty_words(&model.letters);
-    let ids: Map<String, LanguageId> =
-        model.languages.iter_enumerated().map(|(id, l)| (l.name.clone(), id)).collect();
-    for written in checks {
-        let expression = expression(written, &ids, model, report);
+    let mut operands = Operands::of(model);
+    for written in &checks {
+        let expression = expression(written, &mut operands, model, scope);
         let letters = &mut model.letters;
-        let within = |within| pattern::resolve(within, &empty_words, letters, limits, report);
+        let within = |within| pattern::resolve(within, &empty_words, letters, limits, scope.report);
         let pattern = written.pattern.as_ref().map(within).transpose()?;
         let constraint =
-            written.constraint.as_ref().and_then(|rule| constraint(rule, pattern.as_ref(), report));
+            written.constraint.as_ref().and_then(|rule| constraint(rule, pattern.as_ref(), scope));
         let name = written.name.as_ref().map(|name| name.text.to_string()).unwrap_or_default();
         model.checks.push(Check { name, expression, pattern, constraint, expect: written.expect });
     }
-    Ok(())
+    Ok(checks)
 }
 
 fn expression<'a>(
     check: &ast::Check<'a>,
-    ids: &Map<String, LanguageId>,
-    model: &Model,
-    report: &mut Report<'a>,
+    operands: &mut Operands,
+    model: &mut Model,
+    scope: &mut Scope<'a, '_>,
 ) -> Expression {
-    let mut first: Option<(&str, usize)> = None;
-    let expression = check.expression.map(&mut |name| {
-        let Some(&id) = ids.get(&*name.text) else {
-            let known = model.languages.iter().map(|language| &language.name);
-            report.error(|| not_in_file("language", name, &known.collect_vec()));
-            return LanguageId(0);
-        };
-        let language = &model.languages[id];
-        let own = language.definition.tapes();
-        let (other, count) = *first.get_or_insert((&language.name, own));
+    let mut first: Option<(LanguageId, usize)> = None;
+    let expression = check.expression.map(&mut |operand| {
+        let Some(id) = operands.find(operand, model, scope) else { return LanguageId(0) };
+        let (name, own) = (&operand.language, model.languages[id].definition.tapes());
+        let (other, count) = *first.get_or_insert((id, own));
         if own != count {
-            report.error(|| {
-                let (this, other) = (shown(&name.text), shown(other));
+            scope.report.error(|| {
+                let (this, other) = (shown(&name.text), shown(&model.languages[other].name));
                 let message =
                     format!("{this} has {}, but {other} has {}", tapes(own), tapes(count));
                 Diagnostic::new(name.at, message)
@@ -102,10 +100,11 @@ fn expression<'a>(
         }
         id
     });
-    if let (Some((name, count)), Some(pattern)) = (first, &check.pattern)
+    if let (Some((id, count)), Some(pattern)) = (first, &check.pattern)
         && pattern.tapes.len() != count
     {
-        report.error(|| {
+        scope.report.error(|| {
+            let name = &model.languages[id].name;
             let (given, needed) = (tapes(pattern.tapes.len()), tapes(count));
             let message = format!("this pattern is for {given}, but {} has {needed}", shown(name));
             Diagnostic::new(pattern.at, message)
@@ -122,36 +121,48 @@ fn tapes(count: usize) -> String {
 fn constraint<'a>(
     written: &ast::Constraint<'a>,
     pattern: Option<&Pattern>,
-    report: &mut Report<'a>,
+    scope: &mut Scope<'a, '_>,
 ) -> Option<Constraint> {
     let Some(pattern) = pattern else {
-        report.error(|| {
+        return scope.fail(|| {
             Diagnostic::new(written.at, "`where` needs a pattern whose counts it can speak of")
                 .help("add `within PATTERN`")
         });
-        return None;
     };
-    let mut named: Map<&str, BlockId> = Map::default();
+    let mut counts = Counts { pattern, named: Map::default() };
     for (id, block) in pattern.blocks.iter_enumerated() {
         if let Some(name) = &block.name {
-            named.entry(name).or_insert(id);
+            counts.named.entry(name).or_insert(id);
         }
     }
-    let blocks = pattern.blocks.len();
-    let mut block = |name: &Name<'a>| {
-        let numbered = BlockId::named(&name.text).filter(|id| id.index() < blocks);
-        let found = named.get(&*name.text).copied().or(numbered);
-        if found.is_none() {
-            let known = pattern.blocks.iter().flat_map(|block| &block.name);
-            report.error(|| {
-                hint_at_product(unknown("count", name, known), name).or_help(match blocks {
-                    0 => "the pattern has no blocks".to_owned(),
-                    1 => "name a count as in `a^n`, or use `k1`".to_owned(),
-                    _ => format!("name a count as in `a^n`, or use `k1` to `k{blocks}`"),
-                })
-            });
-        }
-        found
-    };
-    Some(written.logic.map(&mut |atom| comparison(atom, &mut block)))
+    Some(written.logic.graft(&mut |ast::Comparison { left, operator, right }| {
+        let sides = scope.linear(left, &counts).zip(scope.linear(right, &counts));
+        sides.map_or(Constraint::TRUE, |(left, right)| compare(left, *operator, right))
+    }))
+}
+
+struct Counts<'p> {
+    pattern: &'p Pattern,
+    named: Map<&'p str, BlockId>,
+}
+
+impl Variables for Counts<'_> {
+    type Id = BlockId;
+
+    fn find(&self, name: &Name) -> Option<Linear<BlockId>> {
+        let numbered =
+            BlockId::named(&name.text).filter(|id| id.index() < self.pattern.blocks.len());
+        self.named.get(&*name.text).copied().or(numbered).map(Linear::variable)
+    }
+
+    fn unknown<'a>(&self, name: &Name<'a>) -> Diagnostic<'a> {
+        let known = self.pattern.blocks.iter().flat_map(|block| &block.name);
+        hint_at_product(unknown("count", name, known), name).or_help(
+            match self.pattern.blocks.len() {
+                0 => "the pattern has no blocks".to_owned(),
+                1 => "name a count as in `a^n`, or use `k1`".to_owned(),
+                blocks => format!("name a count as in `a^n`, or use `k1` to `k{blocks}`"),
+            },
+        )
+    }
 }

@@ -2,7 +2,9 @@
 
 use num_traits::{ToPrimitive, Zero};
 
-use super::intern;
+use super::counts;
+use super::scope::Scope;
+use super::words::intern;
 use crate::base::{Interval, Limit, Limits, Map, Names, Result};
 use crate::model::{Block, Letter, Pattern, Power, Word};
 use crate::syntax::ast::{self, Count, EPS, Piece, each_block};
@@ -96,11 +98,12 @@ fn write_out(row: &[Piece], empty: &[&str], letters: &mut Names<Letter>, blocks:
 
 /// The word on each tape of a pattern that leaves no choice.
 pub fn words<'a>(
-    written: &ast::Pattern<'a>,
+    written: ast::WrittenPattern<'a>,
     letters: &mut Names<Letter>,
     limits: &Limits,
     report: &mut Report<'a>,
 ) -> Result<Vec<Word>> {
+    let written = &counts::work_out(written, &mut Scope::new(limits, report));
     if written.tapes.iter().any(|sides| sides.len() > 1) {
         report.error(|| Diagnostic::new(written.at, "a word cannot hold a choice with `|`"));
     }

@@ -8,7 +8,7 @@ fn check(text: &str) -> String {
     format!("grammar G {{ S -> a }}\ncheck {text}")
 }
 
-fn nested(depth: usize) -> [String; 6] {
+fn nested(depth: usize) -> [String; 11] {
     let around =
         |open: &str, core: &str, close: &str| open.repeat(depth) + core + &close.repeat(depth);
     [
@@ -18,6 +18,11 @@ fn nested(depth: usize) -> [String; 6] {
         check(&format!("G within a* where {}", around("(", "k1 > 0", " and k1 > 1 or k1 > 2)"))),
         check(&format!("G within a* where {} > 0", around("(", "k1", ")"))),
         format!("machine M {{ counter x; x := {} }}", around("(", "x", ")")),
+        format!("machine M {{ int x; x := {} }}", around("(1 - 1 * ", "x", ")")),
+        format!("machine M {{ bool b; reach {} }}", around("(", "b", " and b or b)")),
+        format!("machine M {{ bool b; reach {} }}", around("all i in 1..1 (", "b", ")")),
+        format!("machine M {{ {} }}", around("for i in 1..1 {", "t:", "}")),
+        format!("grammar G {{ S -> {} }}", around("(a | ", "b", ")+")),
     ]
 }
 
@@ -28,9 +33,12 @@ fn assert_exceeds(text: &str, expected: Limit) {
 
 #[test]
 fn what_is_past_a_limit_is_refused() {
-    for text in nested(201).into_iter().chain(nested(200_000)) {
-        assert_exceeds(&text, Limit::Nesting);
-    }
+    let too_deep = || {
+        for text in nested(201).into_iter().chain(nested(50_000)) {
+            assert_exceeds(&text, Limit::Nesting);
+        }
+    };
+    std::thread::scope(|scope| Limits::default().spawn(scope, too_deep).unwrap().join().unwrap());
     assert_exceeds(&check("G within [[[a*]^9999]^9999]^9999"), Limit::Blocks);
     assert_exceeds(&check("G within [a]^99999999999999999999999"), Limit::Blocks);
     assert_exceeds(&check(&["G within [a]^999999"; 100].join("\ncheck ")), Limit::Blocks);
@@ -57,6 +65,7 @@ fn a_refusal_names_its_place() {
 fn the_deepest_nesting_allowed_fits_the_stack() {
     let mut limits = Limits::default();
     limits.set(Limit::Nesting, usize::MAX);
+    limits.set(Limit::Expansion, usize::MAX);
     let work = || {
         for text in nested(Limit::Nesting.ceiling()) {
             let loaded = parse(&Source::new("deep", &text), &Overrides::default(), &limits);

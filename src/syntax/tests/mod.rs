@@ -1,5 +1,9 @@
 //! Tests of the `.mh` language. Messages are pinned by the files in `snapshots/errors`.
 
+mod compatibility;
+mod conditions;
+mod families;
+mod groups;
 mod limits;
 mod meaning;
 mod round_trip;
@@ -7,7 +11,7 @@ mod round_trip;
 use super::{Loaded, Overrides, Source, parse, parse_word, print};
 use crate::base::{Budget, Limits, Result};
 use crate::interpret::replay;
-use crate::model::Model;
+use crate::model::{Definition, Machine, Model};
 
 fn load(text: &str) -> Result<Loaded> {
     parse(&Source::new("test.mh", text), &Overrides::default(), &Limits::default())
@@ -15,6 +19,18 @@ fn load(text: &str) -> Result<Loaded> {
 
 pub fn model(text: &str) -> Model {
     load(text).unwrap_or_else(|error| panic!("{error}\n{text}")).model
+}
+
+/// Of a model that starts with one.
+fn first_machine(model: &Model) -> &Machine {
+    let Definition::Machine(machine) = &model.languages.raw[0].definition else { panic!() };
+    machine
+}
+
+/// The two texts are the same model.
+#[track_caller]
+fn assert_same(short: &str, long: &str) {
+    assert_eq!(print::model(&model(short)), print::model(&model(long)));
 }
 
 /// The model as it comes back from its printed text.

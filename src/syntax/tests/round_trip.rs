@@ -5,16 +5,18 @@ use std::iter::repeat_n;
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::{load, reparsed};
+use super::{first_machine, load, reparsed};
 use crate::base::{Budget, Limits, Names};
 use crate::interpret::{accepts, replay};
 use crate::model::machine::Stack;
-use crate::model::{Definition, Model, Power};
+use crate::model::{Check, Definition, Letter, Logic, Machine, Model, Power};
 use crate::syntax::{parse_word, print};
+use crate::testing::stepper::Concrete;
 use crate::testing::{self, Features, Kind, case, samples};
 
 const KEYWORDS: &str = "automaton grammar machine check process heads tapes start accept read push \
-    pop top empty nonempty head counter channel stack reach in within where expect not and or eps ε";
+    pop top empty nonempty head counter channel stack reach in within where expect not and or eps ε \
+    const for int bool any all some true false lossy deadlock";
 const ODD_NAMES: [&str; 28] = [
     "assert", "k1", "k2", "a|b\\", "(exit)", "\"", "🦀", "", " ", "_", "$", "0", "007", "_1", "S",
     "x'", "a\nb", "\r", "\0", "e\u{301}", "é", "\u{338}", "a\u{a0}b", "#", "//", "};", "\\u{41}",
@@ -95,6 +97,79 @@ fn printing_and_parsing_keep_the_meaning_of_a_check() {
         }
     }
     assert!(seen.iter().all(|count| *count > 150), "{seen:?}");
+}
+
+/// For each word of up to three letters: can it run, and does it end in a `reach` line?
+fn behaviour(machine: &Machine, letters: &[Letter]) -> Vec<(bool, bool)> {
+    let mut ends = vec![Concrete::initial(machine, 1)];
+    for word in 0..1 + letters.len() + letters.len().pow(2) {
+        for &letter in letters {
+            let next = ends[word].iter().flat_map(|now| now.successors(machine, letter));
+            ends.push(next.unique().collect());
+        }
+    }
+    ends.iter().map(|all| (!all.is_empty(), all.iter().any(|end| end.is_goal(machine)))).collect()
+}
+
+/// Few names, so that they meet across the kinds of part.
+fn rename_to_new_words(rng: &mut Rng, machine: &mut Machine) {
+    let mut words =
+        ["any", "true", "false", "deadlock", "empty", "top", "not", "or", "head", "all"];
+    let mut names = |count: usize| {
+        rng.shuffle(&mut words);
+        words[..count].to_vec()
+    };
+    fn replace<I: From<usize>>(
+        table: &mut Names<I>,
+        names: &mut impl FnMut(usize) -> Vec<&'static str>,
+    ) {
+        names(std::mem::take(table).len()).into_iter().for_each(|name| _ = table.intern(name));
+    }
+    replace(&mut machine.counters, &mut names);
+    replace(&mut machine.channels, &mut names);
+    replace(&mut machine.symbols, &mut names);
+    for process in &mut machine.processes {
+        replace(&mut process.states, &mut names);
+        process.name = process.name.as_ref().map(|_| names(1)[0].to_owned());
+    }
+    for stack in machine.stacks.iter_mut().filter(|stack| matches!(stack, Stack::Declared(_))) {
+        *stack = Stack::Declared(names(1)[0].to_owned());
+    }
+}
+
+#[test]
+fn integers_choices_and_conditions_come_back_and_earn_no_wrong_warning() {
+    let (mut seen, mut warned) = (Vec::new(), 0);
+    for seed in 0..testing::how_many(450) {
+        let rng = &mut Rng::with_seed(seed);
+        let (mut model, letters) = testing::model_with_letters(3);
+        let features = Features::some_additions(rng);
+        let mut machine = testing::machine(rng, &letters, features);
+        if seed % 3 == 1 {
+            rename_to_new_words(rng, &mut machine);
+        }
+        let (truth, goals) = (behaviour(&machine, &letters), machine.goals().len());
+        let language = testing::add_language(&mut model, Definition::Machine(machine));
+        model.checks.push(Check::of("check1", Logic::Atom(language)));
+        if seed % 3 == 2 {
+            rename_all(rng, &mut model);
+        }
+        let text = print::model(&model);
+        let copy = load(&text).unwrap_or_else(|error| panic!("{error}\n{text}"));
+        let same = letters.iter().map(|&id| copy.model.letters.find(&model.letters[id]).unwrap());
+        assert_eq!(behaviour(first_machine(&copy.model), &same.collect_vec()), truth, "{text}");
+        if copy.warnings.iter().filter(|warning| warning.contains("nothing leads")).count() == goals
+        {
+            assert!(truth.iter().all(|(_, accepted)| !accepted), "{text}");
+            warned += 1;
+        }
+        seen.extend(truth);
+    }
+    let counts = seen.into_iter().counts();
+    assert!(
+        warned >= 5 && counts.len() == 3 && counts.values().all(|count| *count > 1_000),
+        "{warned} {counts:?}"
+    );
 }
 
 #[test]
