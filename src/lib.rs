@@ -47,7 +47,7 @@ mod syntax;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Block, Check, Error, ErrorKind, Model, Options, Scope, Verdict, Witness};
+pub use api::{Block, Check, Error, ErrorKind, Model, Options, Piece, Scope, Verdict, Witness};
 /// The whole `mhpda2smt` command, for its binary alone.
 #[doc(hidden)]
 pub use cli::main as command_line;

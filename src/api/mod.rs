@@ -8,4 +8,4 @@ mod verdict;
 pub use error::{Error, ErrorKind};
 pub use model::{Check, Model};
 pub use options::Options;
-pub use verdict::{Block, Scope, Verdict, Witness};
+pub use verdict::{Block, Piece, Scope, Verdict, Witness};

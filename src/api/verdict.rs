@@ -4,7 +4,7 @@ use std::fmt;
 
 use itertools::Itertools;
 
-use crate::model::{Model, Power, Word};
+use crate::model::{Letter, Model, Power, Word, nested};
 use crate::search;
 use crate::syntax::print;
 
@@ -34,6 +34,8 @@ pub enum Scope {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Witness {
     tapes: Vec<Vec<Block>>,
+    nested: Option<Vec<Piece>>,
+    written_out: bool,
     text: String,
     replayed: bool,
     shortest: bool,
@@ -50,10 +52,55 @@ pub struct Block {
     pub count: String,
 }
 
+/// A part of a word whose loops hold loops.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Piece {
+    /// One letter.
+    Letter(String),
+    /// Pieces, repeated.
+    #[non_exhaustive]
+    Loop {
+        /// One round.
+        pieces: Vec<Piece>,
+        /// How many rounds there are, in decimal, in the first round of each enclosing loop.
+        count: String,
+        /// What each round of the enclosing loops adds to the count, from the outermost on. Those
+        /// that are missing are 0.
+        strides: Vec<String>,
+    },
+}
+
+impl Piece {
+    fn row(pieces: &[nested::Piece<Letter>], model: &Model) -> Vec<Self> {
+        let piece = |piece: &nested::Piece<Letter>| match piece {
+            nested::Piece::One(letter) => Self::Letter(model.letters[*letter].clone()),
+            nested::Piece::Loop(body, count) => Self::Loop {
+                pieces: Self::row(body, model),
+                count: count.constant.to_string(),
+                strides: nested::strides(count).map(|stride| stride.to_string()).collect(),
+            },
+        };
+        pieces.iter().map(piece).collect()
+    }
+}
+
 impl Witness {
     /// The blocks on each tape. With a `within`, they are the pattern's, zero counts too.
+    /// Loops inside loops are [written out](Self::is_written_out).
     pub fn tapes(&self) -> &[Vec<Block>] {
         &self.tapes
+    }
+
+    /// The word, if it has a loop inside a loop, as in `(enter add^5000 leave)^3000`.
+    pub fn nested(&self) -> Option<&[Piece]> {
+        self.nested.as_deref()
+    }
+
+    /// False if the [nested](Self::nested) word is too large for plain blocks, so that
+    /// [`Self::tapes`] has only its start.
+    pub fn is_written_out(&self) -> bool {
+        self.written_out
     }
 
     /// Whether the interpreter has accepted the word. If it was too long for that, the solver's
@@ -80,7 +127,9 @@ impl Witness {
         let tape = |word: &Word| word.iter().map(block).collect();
         Self {
             tapes: found.words.iter().map(tape).collect(),
-            text: found.words.iter().map(|word| print::word(word, &model.letters)).join(", "),
+            nested: found.nested.as_ref().map(|word| Piece::row(word, model)),
+            written_out: found.is_written_out(),
+            text: found.pieces().iter().map(|word| print::nested(word, &model.letters)).join(", "),
             replayed: found.replayed,
             shortest: found.shortest,
             reached: found.reached,

@@ -6,7 +6,8 @@ use serde::Serialize;
 use crate::base::{Budget, Limit, Names, Result};
 use crate::interpret;
 use crate::model::grammar::Item;
-use crate::model::{Automaton, Definition, Grammar, Language, Letter, StackOp, Word};
+use crate::model::nested::NestedWord;
+use crate::model::{Automaton, Definition, Grammar, Language, Letter, StackOp};
 use crate::syntax::print;
 
 /// Of a long form or stack, so many symbols are shown on each side of the place of work.
@@ -37,7 +38,7 @@ impl Derivation {
     pub fn new(
         language: &Language,
         letters: &Names<Letter>,
-        words: &[Word],
+        words: &[NestedWord],
         budget: &Budget,
     ) -> Result<Option<Self>> {
         let tapes = || words.iter().map(|word| interpret::spell(word, budget)).try_collect();

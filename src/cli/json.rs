@@ -2,8 +2,10 @@
 
 use serde::Serialize;
 
-use super::answer::{Answer, Trace};
+use super::answer::Answer;
 use super::derivation::Derivation;
+use super::json_runs::{self, Piece, Values};
+use super::trace::Trace;
 use crate::base::{Error, Result};
 use crate::model::Power;
 use crate::search::{self, Scope, Verdict};
@@ -52,6 +54,11 @@ pub enum Grounds<'a> {
 #[derive(Serialize)]
 pub struct Witness<'a> {
     blocks: Vec<Block<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    nested: Option<Vec<Piece<'a>>>,
+    /// Only with `nested`: whether `blocks` is the whole word.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    written_out: Option<bool>,
     length: String,
     replayed: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -60,6 +67,8 @@ pub struct Witness<'a> {
     shortest: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pattern: Option<String>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    values: Vec<Values<'a>>,
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
     traces: &'a [Trace],
     #[serde(skip_serializing_if = "<[_]>::is_empty")]
@@ -102,14 +111,18 @@ fn witness<'a>(found: &'a search::Witness, answer: &'a Answer) -> Witness<'a> {
         count: power.count.to_string(),
         tape: (found.words.len() > 1).then_some(tape + 1),
     };
+    let values = |(&machine, hint)| json_runs::values(machine, hint, answer.model);
     let tapes = found.words.iter().enumerate();
     Witness {
         blocks: tapes.flat_map(|(tape, word)| word.iter().map(move |p| block(tape, p))).collect(),
+        nested: found.nested.as_ref().map(|word| json_runs::word(word, answer.model)),
+        written_out: found.nested.as_ref().map(|_| found.is_written_out()),
         length: found.length().to_string(),
         replayed: found.replayed,
         reached: found.reached.as_deref(),
         shortest: answer.wants_shortest.then_some(found.shortest),
         pattern: found.pattern.as_ref().map(|pattern| print::pattern(pattern, letters)),
+        values: found.hints.iter().filter_map(values).collect(),
         traces: &answer.traces,
         derivations: &answer.derivations,
     }

@@ -14,6 +14,7 @@ mod import;
 mod input;
 mod jobs;
 mod json;
+mod json_runs;
 mod limits;
 mod man;
 mod output;
@@ -23,6 +24,7 @@ mod run;
 mod show;
 mod sides;
 mod solve;
+mod trace;
 
 use std::process::ExitCode;
 use std::sync::Arc;

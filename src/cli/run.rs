@@ -3,14 +3,15 @@
 use clap::Args;
 use itertools::Itertools;
 
-use super::answer::Trace;
 use super::input::Input;
 use super::output::print_line;
 use super::progress::Activity;
 use super::question::{Timeout, seconds};
+use super::trace::Trace;
 use super::{Status, console};
 use crate::base::{Budget, Error, Limits, Result, Set};
 use crate::interpret;
+use crate::model::nested::nest;
 use crate::model::{Definition, Model, Power, Word};
 use crate::syntax::report::excerpt;
 use crate::syntax::{Overrides, Source, parse_word, print};
@@ -57,10 +58,11 @@ impl Arguments {
             Some(text) => parse_word(text, &mut model.letters, limits)?,
             None => self.spelled(tapes, &mut model),
         };
+        let words = words.iter().map(|word| nest(word)).collect_vec();
 
         let budget = Budget::new(limits.clone()).within(self.timeout.0);
         let _activity = Activity::begin(&self.name, "running");
-        let accepted = interpret::accepts(&model, id, &words, &budget)?;
+        let accepted = interpret::accepts_nested(&model, id, &words, &budget)?;
         print_line(if accepted { "accepted" } else { "rejected" })?;
 
         let language = &model.languages[id];
@@ -70,7 +72,7 @@ impl Arguments {
         }
         if let (Definition::Machine(machine), [word]) = (&language.definition, &words[..]) {
             if self.trace {
-                let trace = Trace::new(&language.name, machine, &model, word, &budget)?;
+                let trace = Trace::new((&language.name, machine), &model, word, None, &budget)?;
                 console::say(trace.lines().join("\n"));
             } else if !accepted {
                 match interpret::machine_outcome(machine, &model.letters, word, &budget) {

@@ -11,14 +11,15 @@ mod path;
 mod tests;
 
 use itertools::Itertools;
-use num_traits::{Signed, ToPrimitive};
+use num_traits::Signed;
 
 pub use derivation::{derivation, run};
-pub use machine::{machine_outcome, run_machine};
+pub use machine::{chosen_variables, machine_outcome, run_machine};
 
-use crate::base::{Budget, Error, Limit, Result, Set};
-use crate::model::pattern::length;
-use crate::model::{Definition, Expression, LanguageId, Letter, Model, Power, Word};
+use crate::base::{Budget, Error, Limit, Map, Result, Set};
+use crate::model::hint::{Hint, Hints};
+use crate::model::nested::{NestedWord, Piece, is_well_formed, items, length, nest, spelled};
+use crate::model::{Definition, Expression, LanguageId, Letter, Model, Word};
 
 /// What the interpreter says about one word. `None` means that it could not tell.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -27,72 +28,117 @@ pub struct Replay {
     pub by_language: Vec<(LanguageId, Option<bool>)>,
     /// The name of a `reach` line that the word meets.
     pub reached: Option<String>,
+    /// For each machine that accepts, and that has open initial values or chooses: all its values.
+    pub hints: Hints,
+}
+
+/// How a language holds a word.
+#[derive(Default)]
+struct Membership<'m> {
+    reached: Option<&'m str>,
+    values: Hint,
 }
 
 /// Whether the language holds the words, one for each tape.
-pub fn accepts(
+pub fn accepts_nested(
     model: &Model,
     language: LanguageId,
-    words: &[Word],
+    words: &[NestedWord],
     budget: &Budget,
 ) -> Result<bool> {
-    Ok(judge(model, language, words, budget)?.0)
+    Ok(judge(model, language, words, None, budget)?.is_some())
+}
+
+#[cfg(test)]
+pub fn accepts(model: &Model, id: LanguageId, words: &[Word], budget: &Budget) -> Result<bool> {
+    accepts_nested(model, id, &words.iter().map(|word| nest(word)).collect_vec(), budget)
 }
 
 pub fn replay(model: &Model, expression: &Expression, words: &[Word], budget: &Budget) -> Replay {
-    let mut reached = None;
-    let mut by_language = Vec::new();
-    for &language in expression.atoms().into_iter().unique() {
-        let verdict = judge(model, language, words, budget).ok();
-        reached = reached.or(verdict.and_then(|(_, line)| line));
-        by_language.push((language, verdict.map(|(accepted, _)| accepted)));
-    }
-    let verdict = |id: &LanguageId| by_language.iter().find(|entry| entry.0 == *id)?.1;
-    let accepted = expression.evaluate(&verdict);
-    Replay { accepted, by_language, reached: reached.map(str::to_owned) }
+    let words = words.iter().map(|word| nest(word)).collect_vec();
+    replay_hinted(model, expression, &words, &Hints::new(), budget)
 }
 
-/// The verdict, and the name of the `reach` line met.
+pub fn replay_hinted(
+    model: &Model,
+    expression: &Expression,
+    words: &[NestedWord],
+    given: &Hints,
+    budget: &Budget,
+) -> Replay {
+    let (mut reached, mut by_language, mut hints) = (None, Vec::new(), Hints::new());
+    for &language in expression.atoms().into_iter().unique() {
+        let verdict = judge(model, language, words, given.get(&language), budget).ok();
+        by_language.push((language, verdict.as_ref().map(Option::is_some)));
+        if let Some(Membership { reached: line, values }) = verdict.flatten() {
+            reached = reached.or(line);
+            hints.extend((values != Hint::default()).then_some((language, values)));
+        }
+    }
+    let verdicts: Map<_, _> = by_language.iter().copied().collect();
+    let accepted = expression.evaluate(&|id| verdicts[id]);
+    Replay { accepted, by_language, reached: reached.map(str::to_owned), hints }
+}
+
 fn judge<'m>(
     model: &'m Model,
     language: LanguageId,
-    words: &[Word],
+    words: &[NestedWord],
+    hint: Option<&Hint>,
     budget: &Budget,
-) -> Result<(bool, Option<&'m str>)> {
+) -> Result<Option<Membership<'m>>> {
     let (name, definition) =
         (&model.languages[language].name, &model.languages[language].definition);
     if words.len() != definition.tapes() {
         let (tapes, given) = (definition.tapes(), words.len());
         return Err(Error::Usage(format!("{name} reads {tapes} tape(s), but got {given} word(s)")));
     }
-    if has_foreign_letter(definition, words) {
-        return Ok((false, None));
+    if !words.iter().all(|word| is_well_formed(word)) {
+        return Err(Error::Usage("a count of the word can be negative".to_owned()));
     }
-    match definition {
+    if has_foreign_letter(definition, words) {
+        return Ok(None);
+    }
+    let accepted = match definition {
         Definition::Automaton(automaton) => {
             let tapes: Vec<_> = words.iter().map(|word| spell(word, budget)).try_collect()?;
-            Ok((automaton::accepts(automaton, &tapes, budget)?, None))
+            automaton::accepts(automaton, &tapes, budget)?
         }
         Definition::Grammar(grammar) => {
-            Ok((grammar::derives(grammar, &spell(&words[0], budget)?, budget)?, None))
+            grammar::derives(grammar, &spell(&words[0], budget)?, budget)?
         }
         Definition::Machine(machine) => {
-            let goal = machine::goal_met(machine, &words[0], budget)?;
-            Ok((goal.is_some(), goal.and_then(|goal| machine.goals()[goal].name.as_deref())))
+            return Ok(machine::acceptance(machine, &words[0], hint, budget)?.map(|mut found| {
+                if items(&found.values.run).all(|step| step.chosen.is_empty()) {
+                    found.values.run = Vec::new();
+                }
+                let reached = machine.goals()[found.goal].name.as_deref();
+                Membership { reached, values: found.values }
+            }));
         }
-    }
+    };
+    Ok(accepted.then(Membership::default))
 }
 
-fn has_foreign_letter(definition: &Definition, words: &[Word]) -> bool {
-    let known: Set<Letter> = definition.letters().into_iter().collect();
-    let written = words.iter().flatten().filter(|power| power.count.is_positive());
+fn has_foreign_letter(definition: &Definition, words: &[NestedWord]) -> bool {
+    fn foreign(pieces: &[Piece<Letter>], known: &Set<Letter>) -> NestedWord {
+        let part = |piece: &Piece<Letter>| match piece {
+            Piece::One(letter) => (!known.contains(letter)).then(|| piece.clone()),
+            Piece::Loop(body, count) => {
+                let body = foreign(body, known);
+                (!body.is_empty()).then(|| Piece::Loop(body, count.clone()))
+            }
+        };
+        pieces.iter().filter_map(part).collect()
+    }
+    let known = definition.letters().into_iter().collect();
     !definition.reads_any_letter()
-        && written.flat_map(|power| &power.word).any(|letter| !known.contains(letter))
+        && words.iter().any(|word| length(&foreign(word, &known), &[]).is_positive())
 }
 
 /// The word, letter by letter.
-pub fn spell(word: &[Power], budget: &Budget) -> Result<Vec<Letter>> {
-    budget.check(Limit::Replay, length(word).to_usize().unwrap_or(usize::MAX))?;
-    let letters = |power: &Power| power.word.repeat(power.count.to_usize().unwrap_or(0));
-    Ok(word.iter().flat_map(letters).collect())
+pub fn spell(word: &[Piece<Letter>], budget: &Budget) -> Result<Vec<Letter>> {
+    budget.check_time()?;
+    let letters = spelled(word, &[], budget.limits.get(Limit::Replay));
+    letters.ok_or_else(|| budget.limits.exceeded(Limit::Replay))
 }

@@ -7,6 +7,7 @@ use itertools::Itertools;
 
 use super::*;
 use crate::base::Int;
+use crate::model::Power;
 use crate::model::automaton::{Action, Head, Test};
 use crate::model::grammar::{Item, Rule};
 use crate::model::{Automaton, Grammar, StackOp};

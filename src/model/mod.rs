@@ -4,10 +4,8 @@ mod adoption;
 pub mod automaton;
 pub mod check;
 pub mod grammar;
-#[allow(dead_code, reason = "for the interpreter")]
 pub mod hint;
 pub mod machine;
-#[allow(dead_code, reason = "for the interpreter")]
 pub mod nested;
 pub mod pattern;
 

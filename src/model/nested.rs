@@ -114,6 +114,12 @@ pub fn amount_in(amount: &Amount, rounds: &[Int]) -> Int {
     amount.evaluate(|round| rounds[round.index()].clone())
 }
 
+/// By how much it grows with each enclosing loop, from the outermost to the last that matters.
+pub fn strides(amount: &Amount) -> impl Iterator<Item = Int> {
+    let loops = amount.variables().last().map_or(0, |round| round.0 + 1);
+    (0..loops).map(|round| amount.coefficient(Round(round)))
+}
+
 /// The number of items, written out, in these rounds of the enclosing loops.
 pub fn length<T>(pieces: &[Piece<T>], rounds: &[Int]) -> Int {
     let of_piece = |piece: &Piece<T>| {
@@ -190,7 +196,7 @@ pub fn flatten(word: &[Piece<Letter>], mut most: usize) -> (Word, bool) {
             }
             let mut round = Int::zero();
             while round < count {
-                piece.is_nested().then_some(())?;
+                *spare = spare.checked_sub(1).filter(|_| piece.is_nested())?;
                 write(body, &inside(round.clone()), (out, spare))?;
                 round += 1;
             }

@@ -2,7 +2,7 @@
 
 use super::decide::decide;
 use super::solving::{Question, Scope, Search, Verdict, Witness};
-use crate::base::{Budget, Result};
+use crate::base::{Budget, Limit, Result};
 use crate::model::{Check, Expression, LanguageId, Logic, Model};
 
 /// Every word of `inner` is a word of `outer`.
@@ -69,11 +69,12 @@ fn refute_together(
     };
     for &claim in others {
         let question = Question { model, expression: &claim.difference(), solvers: search.solvers };
-        let replayed = witness.replayed.then(|| question.replay(&witness.words, budget).accepted);
-        match replayed
-            .flatten()
-            .map_or_else(|| question.formula_accepts(&witness.words, budget), Ok)
-        {
+        let replay = || question.replay_hinted(&witness.pieces(), &witness.hints, budget).accepted;
+        let by_formula = || match witness.is_written_out() {
+            true => question.formula_accepts(&witness.words, budget),
+            false => Err(budget.limits.exceeded(Limit::Blocks)),
+        };
+        match witness.replayed.then(replay).flatten().map_or_else(by_formula, Ok) {
             Ok(true) => return Ok((verdict, Some(claim))),
             Ok(false) => {}
             Err(error) => return Ok((Verdict::or_unknown(Err(error))?, None)),

@@ -86,7 +86,8 @@ impl Concrete {
         word.iter().try_fold(self.clone(), |now, &label| now.step(machine, label))
     }
 
-    fn perform(&mut self, machine: &Machine, action: &Action) -> bool {
+    /// An `any` keeps the value that the variable has.
+    pub fn perform(&mut self, machine: &Machine, action: &Action) -> bool {
         match *action {
             Action::Assign(counter, ref value) => {
                 self.counters[counter] = match value {

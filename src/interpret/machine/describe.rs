@@ -3,15 +3,20 @@
 use std::fmt;
 
 use itertools::Itertools;
-use num_traits::{One, Zero};
+use num_integer::Integer;
+use num_traits::{One, Signed, Zero};
 
+use super::claim::Claim;
 use super::configuration::Configuration;
+use super::polynomial::Polynomial;
+use super::program::Move;
+use super::rounds::{repeat_on_channel, repeat_on_stack};
 use crate::base::budget::Meter;
-use crate::base::{Int, Linear, Relation, Result};
+use crate::base::{Comparison, Int, Linear, Relation, Result};
 use crate::model::machine::{
-    Action, Atom, Channel, ChannelOp, Counter, ProcessId, Stack, StackId, Value,
+    Action, Atom, Channel, ChannelOp, Condition, Counter, Kind, ProcessId, Stack, StackId, Value,
 };
-use crate::model::{Letter, Logic, StackOp};
+use crate::model::{Logic, StackOp};
 
 /// With more counters than this, those at 0 are not listed.
 const FEW_COUNTERS: usize = 12;
@@ -31,16 +36,17 @@ pub fn quoted(name: &str) -> String {
     if plain { name.to_owned() } else { format!("{name:?}") }
 }
 
-/// All of these take a configuration whose initial values are fixed.
+/// All of these take a configuration that has no unknowns.
 impl Configuration<'_> {
     pub fn snapshot(&self, meter: &mut Meter) -> Result<Snapshot> {
-        let machine = self.machine;
-        let states = machine.processes.iter().zip(&self.states).map(|(process, &state)| {
-            let owner = process.name.as_deref().map(quoted);
-            owner.into_iter().chain([quoted(&process.states[state])]).join(".")
-        });
+        let machine = self.variables.machine;
+        let states =
+            machine.processes.iter().zip(&self.variables.states).map(|(process, &state)| {
+                let owner = process.name.as_deref().map(quoted);
+                owner.into_iter().chain([quoted(&process.states[state])]).join(".")
+            });
         let few = machine.counters.len() <= FEW_COUNTERS;
-        let listed = machine.counters.ids().filter(|&id| few || !self.counters.value(id).is_zero());
+        let listed = machine.counters.ids().filter(|&id| few || !self.value(id).is_zero());
         let mut counters = listed.map(|counter| self.counter(counter)).collect_vec();
         if counters.len() < machine.counters.len() {
             counters.push(format!("{} counters at 0", machine.counters.len() - counters.len()));
@@ -54,47 +60,74 @@ impl Configuration<'_> {
         Ok(Snapshot(text))
     }
 
+    fn value(&self, counter: Counter) -> &Int {
+        &self.variables.values[counter].constant
+    }
+
     fn counter(&self, counter: Counter) -> String {
-        format!("{} = {}", quoted(&self.machine.counters[counter]), self.counters.value(counter))
+        let (machine, value) = (self.variables.machine, self.value(counter));
+        let name = quoted(&machine.counters[counter]);
+        match machine.kinds[counter] {
+            Kind::Boolean => format!("{name} = {}", value.is_one()),
+            Kind::Natural | Kind::Integer => format!("{name} = {value}"),
+        }
     }
 
     fn channel(&self, channel: Channel) -> String {
-        let content = self.channels[channel].describe(|id| quoted(&self.machine.messages[id]));
-        format!("{}: {content}", quoted(&self.machine.channels[channel]))
+        let content = self.storage.channels[channel]
+            .describe(|id| quoted(&self.variables.machine.messages[id]));
+        format!("{}: {content}", quoted(&self.variables.machine.channels[channel]))
     }
 
     fn stack(&self, stack: StackId) -> String {
-        let content = self.stacks[stack].describe(|id| quoted(&self.machine.symbols[id]));
+        let content =
+            self.storage.stacks[stack].describe(|id| quoted(&self.variables.machine.symbols[id]));
         let order = if content.contains(' ') { " (top first)" } else { "" };
         format!("{}: {content}{order}", self.stack_name(stack))
     }
 
     fn stack_name(&self, stack: StackId) -> String {
-        match &self.machine.stacks[stack] {
+        match &self.variables.machine.stacks[stack] {
             Stack::Declared(name) => format!("stack {}", quoted(name)),
             Stack::Of(process) => format!("the stack of {}", self.process_name(*process)),
         }
     }
 
     fn process_name(&self, process: ProcessId) -> String {
-        self.machine.processes[process].name.as_deref().map_or("the process".to_owned(), quoted)
+        self.variables.machine.processes[process]
+            .name
+            .as_deref()
+            .map_or("the process".to_owned(), quoted)
     }
 
     /// Why the transition cannot fire, or `None` if it can.
-    pub fn obstacle(mut self, label: Letter, meter: &mut Meter) -> Result<Option<String>> {
-        let machine = self.machine;
-        let Some(transition) = machine.transitions.get(&label) else {
+    pub fn obstacle(mut self, step: &Move, meter: &mut Meter) -> Result<Option<String>> {
+        let machine = self.variables.machine;
+        let Some(transition) = machine.transitions.get(&step.label) else {
             return Ok(Some("the machine has no such transition".to_owned()));
         };
-        if let Some(edge) = transition.edge.filter(|edge| self.states[edge.process] != edge.from) {
+        if let Some(edge) =
+            transition.edge.filter(|edge| self.variables.states[edge.process] != edge.from)
+        {
             let name = |state| quoted(&machine.processes[edge.process].states[state]);
-            let (actual, needed) = (name(self.states[edge.process]), name(edge.from));
+            let (actual, needed) = (name(self.variables.states[edge.process]), name(edge.from));
             let process = self.process_name(edge.process);
             return Ok(Some(format!("{process} is in state {actual}, not in {needed}")));
         }
+        let mut given = step.given.iter().map(|amount| Polynomial::number(amount.constant.clone()));
+        let mut choose = || given.next().expect("each choice has a value");
         for action in &transition.actions {
-            let complaint = self.complaint(action);
-            if !self.perform(&[action], &Int::one(), meter)? {
+            let (complaint, once) = (self.complaint(action), &Int::one());
+            let passes = match *action {
+                Action::Channel(id, op) => {
+                    repeat_on_channel(&mut self.storage.channels[id], &[op], once, meter)?
+                }
+                Action::Stack(id, op) => {
+                    repeat_on_stack(&mut self.storage.stacks[id], &[op], once, meter)?
+                }
+                _ => self.variables.perform(action, &mut choose, meter)? == Claim::TRUE,
+            };
+            if !passes {
                 return Ok(Some(complaint));
             }
         }
@@ -103,31 +136,22 @@ impl Configuration<'_> {
 
     /// What to say if the action blocks here.
     fn complaint(&self, action: &Action) -> String {
-        let machine = self.machine;
-        let values = |term: &Linear<Counter>| match term.as_number() {
-            Some(_) => String::new(),
-            None => format!(" ({})", term.variables().map(|id| self.counter(id)).join(", ")),
-        };
+        let machine = self.variables.machine;
+        let read = action.reads().into_iter().unique().map(|id| self.counter(id)).join(", ");
+        let values = if read.is_empty() { read } else { format!(" ({read})") };
         match action {
             Action::Assign(counter, Value::Term(term)) => {
-                let value = term.evaluate(|id| self.counters.value(id).clone());
-                let name = quoted(&machine.counters[*counter]);
-                format!("{name} would fall to {value}{}", values(term))
+                let (name, value) = (quoted(&machine.counters[*counter]), self.variables.now(term));
+                let verb = if value.constant.is_negative() { "fall" } else { "rise" };
+                format!("{name} would {verb} to {}{values}", value.constant)
             }
-            Action::Guard(Logic::Atom(Atom::Compare(guard))) => {
-                let (mut left, mut right) = guard.term.sides();
-                let mut sign = ">=";
-                if left.as_number().is_some() {
-                    (left, right, sign) = (right, left, "<=");
-                }
-                let sign = if guard.relation == Relation::Zero { "==" } else { sign };
-                let (left, right) = (self.sum(&left), self.sum(&right));
-                format!("the guard {left} {sign} {right} fails{}", values(&guard.term))
+            Action::Assign(counter, _) => {
+                format!("{} cannot hold that value", quoted(&machine.counters[*counter]))
             }
-            Action::Guard(_) | Action::Assign(..) => unreachable!("the machine is basic"),
+            Action::Guard(guard) => format!("the guard {} fails{values}", self.condition(guard)),
             Action::Channel(channel, ChannelOp::Send(message) | ChannelOp::Receive(message)) => {
                 let name = |message| quoted(&machine.messages[message]);
-                let found = match self.channels[*channel].front() {
+                let found = match self.storage.channels[*channel].front() {
                     Some(oldest) => format!("starts with {}", name(oldest)),
                     None => "is empty".to_owned(),
                 };
@@ -140,7 +164,7 @@ impl Configuration<'_> {
                     StackOp::Empty => "an empty stack".to_owned(),
                     StackOp::Push(top) | StackOp::Pop(top) | StackOp::Top(top) => name(top),
                 };
-                let found = match self.stacks[*stack].front() {
+                let found = match self.storage.stacks[*stack].front() {
                     Some(top) => format!("has {} on top", name(top)),
                     None => "is empty".to_owned(),
                 };
@@ -149,9 +173,62 @@ impl Configuration<'_> {
         }
     }
 
+    fn condition(&self, condition: &Condition) -> String {
+        let part = |part: &Condition| match part {
+            Logic::And(parts) | Logic::Or(parts) if parts.len() > 1 => {
+                format!("({})", self.condition(part))
+            }
+            _ => self.condition(part),
+        };
+        match condition {
+            Logic::Atom(atom) => self.atom(atom, "=="),
+            Logic::Not(inner) => match &**inner {
+                Logic::Atom(
+                    atom @ (Atom::Multiple(..)
+                    | Atom::Compare(Comparison { relation: Relation::Zero, .. })),
+                ) => self.atom(atom, "!="),
+                other => format!("not {}", part(other)),
+            },
+            Logic::And(parts) => {
+                parts.iter().map(part).pad_using(1, |_| "true".into()).join(" and ")
+            }
+            Logic::Or(parts) => {
+                parts.iter().map(part).pad_using(1, |_| "false".into()).join(" or ")
+            }
+        }
+    }
+
+    fn atom(&self, atom: &Atom, equals: &str) -> String {
+        let machine = self.variables.machine;
+        let Some(term) = atom.term() else { return "...".to_owned() };
+        let (mut left, mut right) = term.sides();
+        if let Atom::Multiple(_, modulus) = atom {
+            let rest = (-&term.constant).mod_floor(modulus);
+            let (left, right) = term.clone().plus(-&term.constant).sides();
+            let taken = right.terms().iter().map(|part| Linear::new([part.clone()], 0));
+            let sum = [left].into_iter().chain(taken).map(|part| self.sum(&part)).join(" - ");
+            let sum = if sum.contains(' ') { format!("({sum})") } else { sum };
+            return format!("{sum} % {modulus} {equals} {rest}");
+        }
+        if let [(flag, _)] = *term.terms()
+            && machine.kinds[flag] == Kind::Boolean
+            && Condition::is_set(flag).as_atom() == Some(atom)
+        {
+            return quoted(&machine.counters[flag]);
+        }
+        let mut sign = ">=";
+        if left.as_number().is_some() {
+            (left, right, sign) = (right, left, "<=");
+        }
+        if matches!(atom, Atom::Compare(Comparison { relation: Relation::Zero, .. })) {
+            sign = equals;
+        }
+        format!("{} {sign} {}", self.sum(&left), self.sum(&right))
+    }
+
     fn sum(&self, term: &Linear<Counter>) -> String {
         let products = term.terms().iter().map(|(counter, factor)| {
-            let name = quoted(&self.machine.counters[*counter]);
+            let name = quoted(&self.variables.machine.counters[*counter]);
             if factor.is_one() { name } else { format!("{factor}*{name}") }
         });
         let shown = term.as_number().is_some() || !term.constant.is_zero();

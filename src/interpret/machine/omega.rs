@@ -9,21 +9,21 @@ use itertools::Itertools;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
+use super::polynomial::Unknown;
 use crate::base::budget::Meter;
 use crate::base::{Comparison, Error, Int, Linear, Relation, Result};
-use crate::model::machine::Counter;
 
-type Term = Linear<Counter>;
-type System = Vec<Comparison<Counter>>;
+type Term = Linear<Unknown>;
+type System = Vec<Comparison<Unknown>>;
 /// A variable that is missing is 0.
-type Solution = BTreeMap<Counter, Int>;
+type Solution = BTreeMap<Unknown, Int>;
 
 const DEEPEST_SPLIT: usize = 100;
 
 /// How to get a variable's value back from those of the smaller system.
 enum Undo {
-    Replaced(Counter, Term),
-    Bounded(Counter, Vec<Term>),
+    Replaced(Unknown, Term),
+    Bounded(Unknown, Vec<Term>),
 }
 
 pub fn solve(system: System, meter: &mut Meter) -> Result<Option<Solution>> {
@@ -32,7 +32,7 @@ pub fn solve(system: System, meter: &mut Meter) -> Result<Option<Solution>> {
 
 fn solve_at(mut system: System, depth: usize, meter: &mut Meter) -> Result<Option<Solution>> {
     if depth > DEEPEST_SPLIT {
-        return Err(Error::Unsupported("the open initial values are too entangled".to_owned()));
+        return Err(Error::Unsupported("the open values are too entangled".to_owned()));
     }
     let mut trail = Vec::new();
     let mut solution = loop {
@@ -66,7 +66,7 @@ fn solve_at(mut system: System, depth: usize, meter: &mut Meter) -> Result<Optio
 }
 
 impl Undo {
-    fn bounded(variable: Counter, mut bounds: Vec<Term>) -> Self {
+    fn bounded(variable: Unknown, mut bounds: Vec<Term>) -> Self {
         bounds.retain(|bound| !bound.coefficient(variable).is_zero());
         Self::Bounded(variable, bounds)
     }
@@ -93,7 +93,7 @@ fn weight(term: &Term) -> usize {
     1 + term.terms().iter().map(|(_, factor)| 1 + (factor.bits() / 64) as usize).sum::<usize>()
 }
 
-fn as_system(bounds: Vec<Term>) -> impl Iterator<Item = Comparison<Counter>> {
+fn as_system(bounds: Vec<Term>) -> impl Iterator<Item = Comparison<Unknown>> {
     bounds.into_iter().map(Comparison::non_negative)
 }
 
@@ -120,7 +120,7 @@ fn normalise(system: System) -> Option<(Vec<Term>, Vec<Term>)> {
 }
 
 /// Solves `equality = 0` for a variable, or else takes one step of Euclid's algorithm on it.
-fn change_of_variable(equality: &Term) -> Option<(Counter, Term)> {
+fn change_of_variable(equality: &Term) -> Option<(Unknown, Term)> {
     let (variable, factor) = equality.terms().iter().min_by_key(|term| term.1.magnitude())?;
     let rest = equality.without(*variable);
     if factor.magnitude().is_one() {
@@ -131,8 +131,8 @@ fn change_of_variable(equality: &Term) -> Option<(Counter, Term)> {
 }
 
 /// The variable to eliminate next, and whether its real shadow is exact.
-fn cheapest_variable(bounds: &[Term]) -> Option<(Counter, bool)> {
-    let mut sides: BTreeMap<Counter, [(usize, Int); 2]> = BTreeMap::new();
+fn cheapest_variable(bounds: &[Term]) -> Option<(Unknown, bool)> {
+    let mut sides: BTreeMap<Unknown, [(usize, Int); 2]> = BTreeMap::new();
     for (variable, factor) in bounds.iter().flat_map(Term::terms) {
         let (rows, largest) =
             &mut sides.entry(*variable).or_default()[usize::from(factor.is_positive())];
@@ -147,7 +147,7 @@ fn cheapest_variable(bounds: &[Term]) -> Option<(Counter, bool)> {
 }
 
 /// The system without the variable. A solution of the dark shadow always extends to it.
-fn shadow(bounds: &[Term], variable: Counter, dark: bool, meter: &mut Meter) -> Result<System> {
+fn shadow(bounds: &[Term], variable: Unknown, dark: bool, meter: &mut Meter) -> Result<System> {
     let rows = bounds.iter().map(|bound| (bound.coefficient(variable), bound)).collect_vec();
     let free = rows.iter().filter(|row| row.0.is_zero());
     let mut result = free.map(|row| row.1.clone()).collect_vec();
@@ -167,7 +167,7 @@ fn shadow(bounds: &[Term], variable: Counter, dark: bool, meter: &mut Meter) -> 
 /// A solution outside the dark shadow lies close to one of the variable's lower bounds.
 fn solve_splinters(
     bounds: &[Term],
-    variable: Counter,
+    variable: Unknown,
     depth: usize,
     meter: &mut Meter,
 ) -> Result<Option<Solution>> {

@@ -11,7 +11,7 @@ use crate::base::budget::Meter;
 use crate::base::{Int, Result};
 
 /// The first `length` items of `period` repeated for ever, less its first `phase` items.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 struct Stretch<T> {
     period: Rc<[T]>,
     phase: usize,
@@ -48,7 +48,7 @@ impl<T: Copy + Eq> Stretch<T> {
 }
 
 /// The front is a channel's oldest message, or a stack's top.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rope<T> {
     stretches: VecDeque<Stretch<T>>,
     length: Int,
@@ -65,6 +65,19 @@ impl<T: Copy + Eq> Rope<T> {
 
     pub fn front(&self) -> Option<T> {
         self.stretches.front().map(|stretch| stretch.period[stretch.phase])
+    }
+
+    /// From the front.
+    pub fn items(&self) -> impl Iterator<Item = T> {
+        let length = |stretch: &Stretch<T>| stretch.length.to_usize().unwrap_or(usize::MAX);
+        self.stretches.iter().flat_map(move |stretch| stretch.items().take(length(stretch)))
+    }
+
+    /// A rope of at most so many first items.
+    pub fn start(&self, most: usize) -> Self {
+        let mut start = Self::new();
+        start.append(&self.items().take(most).collect_vec(), &Int::one());
+        start
     }
 
     pub fn append(&mut self, word: &[T], count: &Int) {

@@ -1,6 +1,8 @@
 //! What can be said about a check.
 
 use crate::base::{Error, Int, Result};
+use crate::model::hint::Hints;
+use crate::model::nested::{self, NestedWord};
 use crate::model::pattern::length;
 use crate::model::{Expectation, Pattern, Word};
 
@@ -18,7 +20,12 @@ pub enum Verdict {
 #[derive(Clone, Debug)]
 pub struct Witness {
     /// One word for each tape. With a `within`, it has a power for every block, zero counts too.
+    /// Of a nested word it has [as much as the limit allows](nested::flatten).
     pub words: Vec<Word>,
+    /// The word of the only tape, if it has a loop inside a loop.
+    pub nested: Option<NestedWord>,
+    /// The values with which the interpreter has accepted it.
+    pub hints: Hints,
     /// For a check without `within`: a pattern that holds the word, ready to paste.
     pub pattern: Option<Pattern>,
     /// Whether the interpreter has accepted the word.
@@ -32,7 +39,24 @@ pub struct Witness {
 impl Witness {
     /// The number of letters on all tapes.
     pub fn length(&self) -> Int {
+        self.nested.as_ref().map_or_else(|| self.plain_length(), |word| nested::length(word, &[]))
+    }
+
+    fn plain_length(&self) -> Int {
         self.words.iter().map(|word| length(word)).sum()
+    }
+
+    /// Whether `words` is the whole witness, and not only its start.
+    pub fn is_written_out(&self) -> bool {
+        self.nested.is_none() || self.plain_length() == self.length()
+    }
+
+    /// The whole word on each tape.
+    pub fn pieces(&self) -> Vec<NestedWord> {
+        match &self.nested {
+            Some(word) => vec![word.clone()],
+            None => self.words.iter().map(|word| nested::nest(word)).collect(),
+        }
     }
 }
 

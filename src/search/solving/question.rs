@@ -4,7 +4,9 @@ use super::settings::Search;
 use super::within::witness_within;
 use crate::base::{Budget, Interval, Limit, Result, Stats};
 use crate::encode::Encoding;
-use crate::interpret::{Replay, replay};
+use crate::interpret::{Replay, replay, replay_hinted};
+use crate::model::hint::Hints;
+use crate::model::nested::NestedWord;
 use crate::model::{Block, Check, Expression, Model, Pattern, Power, Word};
 use crate::solver::Solvers;
 
@@ -19,6 +21,16 @@ impl Question<'_> {
     /// Only the limit on steps applies, so that a word found just in time is not lost.
     pub fn replay(self, words: &[Word], budget: &Budget) -> Replay {
         replay(self.model, self.expression, words, &Budget::new(budget.limits.clone()))
+    }
+
+    pub fn replay_hinted(self, words: &[NestedWord], hints: &Hints, budget: &Budget) -> Replay {
+        replay_hinted(
+            self.model,
+            self.expression,
+            words,
+            hints,
+            &Budget::new(budget.limits.clone()),
+        )
     }
 
     /// Whether the interpreter is known to accept the words.

@@ -9,6 +9,7 @@ use super::answer::Witness;
 use super::audit;
 use super::settings::Search;
 use crate::base::{Budget, Error, Int, Result, SolverFault, TiVec};
+use crate::model::hint::Hints;
 use crate::model::{BlockId, Check, Model, Pattern};
 use crate::presburger::Script;
 use crate::solver::{Session, Solver, Task};
@@ -106,12 +107,12 @@ impl Compiled<'_> {
     ) -> Result<Witness> {
         let start = Instant::now();
         let words = self.pattern.words(exponents);
-        let (accepted, reached) = if self.check.admits(exponents) {
+        let (accepted, reached, hints) = if self.check.admits(exponents) {
             let patience = budget.within(budget.time_left().map(|time| time / 2));
             let replay = interpret::replay(self.model, &self.check.expression, &words, &patience);
-            (replay.accepted, replay.reached)
+            (replay.accepted, replay.reached, replay.hints)
         } else {
-            (Some(false), None)
+            (Some(false), None, Hints::new())
         };
         if accepted != Some(true) {
             audit::solver_model(
@@ -134,7 +135,15 @@ impl Compiled<'_> {
         let judge =
             if replayed { "by the interpreter" } else { "too long: checked on the formula" };
         self.search.stats.stage("replay", start, || judge.to_owned());
-        Ok(Witness { words, pattern: None, replayed, reached, shortest: false })
+        Ok(Witness {
+            words,
+            nested: None,
+            hints,
+            pattern: None,
+            replayed,
+            reached,
+            shortest: false,
+        })
     }
 
     /// The shortest word, or if a limit or a solver gets in the way, the shortest found.

@@ -3,7 +3,9 @@
 use num_traits::{One, Signed};
 
 use super::strategy::Finding;
-use crate::base::{Budget, Error, Interval, Result};
+use crate::base::{Budget, Error, Interval, Limit, Result};
+use crate::model::hint::Hints;
+use crate::model::nested::{Piece, flatten, is_well_formed, nest};
 use crate::model::{Pattern, Power, Word};
 use crate::search::forms::Direction;
 use crate::search::forms::rounds::loop_block;
@@ -17,22 +19,37 @@ pub fn judge(
     finder: &str,
     budget: &Budget,
 ) -> Result<Option<Verdict>> {
+    let (mut nested, mut hints, mut is_whole) = (None, Hints::new(), true);
     let (mut words, pattern) = match finding {
         Finding::Witness { words, pattern } => (words, pattern),
+        Finding::Run { word, .. } if !is_well_formed(&word) => {
+            return Err(Error::Internal(format!("a count of the {finder} can be negative")));
+        }
+        Finding::Run { word, hints: given } => {
+            let plain;
+            ((plain, is_whole), hints) = (flatten(&word, budget.limits.get(Limit::Blocks)), given);
+            nested = (!is_whole || word.iter().any(Piece::is_nested)).then_some(word);
+            (vec![plain], None)
+        }
         Finding::Proof(_) if direction.loses_words => return Ok(None),
         Finding::Proof(reason) => return Ok(Some(Verdict::Empty(Scope::All { reason }))),
         Finding::Nothing => return Ok(None),
     };
     words.iter_mut().for_each(|word| word.retain(|power| power.count.is_positive()));
-    let replay = question.replay(&words, budget);
+    let plain = || words.iter().map(|word| nest(word)).collect();
+    let pieces = nested.clone().map_or_else(plain, |word| vec![word]);
+    let replay = question.replay_hinted(&pieces, &hints, budget);
     let is_accepted = match replay.accepted {
         Some(accepted) => accepted,
-        None => question.formula_accepts(&words, budget)?,
+        None if is_whole => question.formula_accepts(&words, budget)?,
+        None => return Err(budget.limits.exceeded(Limit::Replay)),
     };
     match (is_accepted, direction.adds_words) {
         (true, _) => Ok(Some(Verdict::Nonempty(Witness {
-            pattern: Some(pattern.unwrap_or_else(|| pattern_around(question, &words))),
+            pattern: pattern.or_else(|| nested.is_none().then(|| pattern_around(question, &words))),
             words,
+            nested,
+            hints: replay.hints,
             replayed: replay.accepted.is_some(),
             reached: replay.reached,
             shortest: false,

@@ -5,6 +5,8 @@ use std::time::Duration;
 
 use super::scheduler::Pace;
 use crate::base::{Budget, Result};
+use crate::model::hint::Hints;
+use crate::model::nested::NestedWord;
 use crate::model::{Pattern, Word};
 use crate::search::forms::{Case, Direction, View};
 use crate::search::solving::Question;
@@ -15,6 +17,9 @@ use crate::search::solving::fold::tidy;
 pub enum Finding {
     /// A word for each tape. Without a pattern, one is made from the words.
     Witness { words: Vec<Word>, pattern: Option<Pattern> },
+    /// A word on one tape whose loops may hold loops, with what its machines choose.
+    #[allow(dead_code, reason = "for the strategies that choose values")]
+    Run { word: NestedWord, hints: Hints },
     /// There is no word at all, by the argument named.
     Proof(String),
     /// The strategy has nothing more to try.

@@ -42,7 +42,7 @@ fn pattern_items(pattern: &Pattern, letters: &Names<Letter>) -> Vec<String> {
 }
 
 /// The empty word.
-fn nothing(letters: &Names<Letter>) -> String {
+pub(super) fn nothing(letters: &Names<Letter>) -> String {
     if letters.find("eps").is_some() { "[]^0" } else { "eps" }.to_owned()
 }
 

@@ -7,6 +7,7 @@ mod grammar;
 mod layout;
 mod machine;
 mod narrowed;
+mod nested;
 mod spelling;
 mod term;
 
@@ -14,6 +15,7 @@ pub use automaton::{action as automaton_action, automaton};
 pub use check::{pattern, word};
 pub use machine::{action, condition, declarations};
 pub use narrowed::narrowed;
+pub use nested::{amount, nested};
 
 use itertools::Itertools;
 

@@ -77,7 +77,7 @@ fn outcomes(seeds: u64, size: usize, strategy: &str) -> BTreeMap<String, usize> 
                 assert!(!has_short_word(&model, &check), "seed {seed}: false proof by {reason}");
                 reason
             }
-            Ok(Finding::Witness { .. }) => "witness".to_owned(),
+            Ok(Finding::Witness { .. } | Finding::Run { .. }) => "witness".to_owned(),
             Ok(Finding::Nothing) => continue,
             Err(error) if error.is_inconclusive() => continue,
             Err(error) => panic!("seed {seed}: {error}"),

@@ -114,7 +114,7 @@ fn cross_examine(seeds: u64, names: &[&'static str]) -> BTreeMap<&'static str, [
         for &name in names {
             // Spacer need not end.
             match alone(name, &case, &budget.within((name == "invariant").then_some(SPACER_TIME))) {
-                Ok(Finding::Witness { .. }) => {
+                Ok(Finding::Witness { .. } | Finding::Run { .. }) => {
                     is_nonempty = true;
                     tally.entry(name).or_default()[0] += 1;
                 }

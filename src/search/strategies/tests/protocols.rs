@@ -126,7 +126,7 @@ fn assert_every_outcome_is_right(
                         assert!(!is_met, "seed {seed}: false proof by {reason}");
                         reason
                     }
-                    Ok(Finding::Witness { .. }) => "witness".to_owned(),
+                    Ok(Finding::Witness { .. } | Finding::Run { .. }) => "witness".to_owned(),
                     Ok(Finding::Nothing) | Err(Error::Size { .. }) => continue,
                     Err(error) => panic!("seed {seed}: {error}"),
                 };

@@ -1,0 +1,91 @@
+//! Conditions on polynomials.
+
+use num_integer::Integer;
+use num_traits::Signed;
+
+use super::polynomial::Polynomial;
+use crate::base::{Int, Relation};
+use crate::model::Logic;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Test {
+    pub term: Polynomial,
+    pub property: Property,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Property {
+    Sign(Relation),
+    MultipleOf(Int),
+}
+
+pub type Claim = Logic<Test>;
+
+impl Property {
+    pub fn holds(&self, value: &Int) -> bool {
+        match self {
+            Self::Sign(relation) => relation.holds(value),
+            Self::MultipleOf(modulus) => value.is_multiple_of(modulus),
+        }
+    }
+}
+
+impl Test {
+    pub fn sign(term: Polynomial, relation: Relation) -> Self {
+        Self { term, property: Property::Sign(relation) }
+    }
+
+    pub fn claim(self) -> Claim {
+        match self.term.as_number() {
+            Some(value) => Claim::constant(self.property.holds(value)),
+            None => Claim::Atom(self),
+        }
+    }
+
+    /// For a test without unknowns: a claim under which it is as true as in round 0. That claim
+    /// has no equation, and `not` only before a remainder.
+    pub fn reason(self) -> Claim {
+        let Self { term, property } = self;
+        let holds = property.holds(&term.constant);
+        match property {
+            Property::MultipleOf(_) if holds => Self { term, property }.claim(),
+            Property::MultipleOf(_) => Self { term, property }.claim().opposite(),
+            Property::Sign(Relation::NonNegative) if holds => Claim::non_negative(term),
+            _ if term.constant.is_negative() => Claim::non_negative((-term).plus(-1)),
+            _ if holds => Claim::conjunction([term.clone(), -term].map(Claim::non_negative)),
+            _ => Claim::non_negative(term.plus(-1)),
+        }
+    }
+}
+
+impl Claim {
+    pub fn non_negative(term: Polynomial) -> Self {
+        Test::sign(term, Relation::NonNegative).claim()
+    }
+
+    pub fn zero(term: Polynomial) -> Self {
+        Test::sign(term, Relation::Zero).claim()
+    }
+
+    pub fn terms(&self) -> impl Iterator<Item = &Polynomial> {
+        self.atoms().into_iter().map(|test| &test.term)
+    }
+
+    pub fn in_round(&self, level: usize, round: &Polynomial) -> Self {
+        self.substitute(&mut |Test { term, property }| {
+            Test { term: term.in_round(level, round), property: property.clone() }.claim()
+        })
+    }
+
+    /// Whether it holds between any two rounds in which it holds.
+    pub fn is_convex(&self, level: usize) -> bool {
+        self.conjuncts().into_iter().all(|part| match part {
+            Self::Atom(Test { term, property: Property::Sign(_) }) => term.degree(level) <= 1,
+            _ => part.terms().all(|term| term.degree(level) == 0),
+        })
+    }
+
+    pub fn cost(&self) -> usize {
+        self.terms().map(|term| 1 + term.cost()).sum()
+    }
+}

@@ -1,0 +1,132 @@
+//! Values as polynomials in the rounds of loops, and linear in what is not yet known.
+//!
+//! A power of a round `n` is a binomial coefficient `C(n, k)`. In that basis an integer sequence
+//! has integer coefficients, which are its differences at 0.
+
+use num_integer::Integer;
+use num_traits::Zero;
+
+use crate::base::{Int, Linear, index_type};
+
+index_type!(
+    /// An open initial value, a value of `any` that no hint gives, or a truth that depends on them.
+    Unknown
+);
+
+/// How many loops, one inside the other, can have a symbolic round.
+pub const LEVELS: usize = 8;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Monomial {
+    pub unknown: Option<Unknown>,
+    degrees: [u8; LEVELS],
+}
+
+/// Without unknowns, its constant is its value while all rounds are 0.
+pub type Polynomial = Linear<Monomial>;
+
+impl Monomial {
+    fn with_degree(mut self, level: usize, degree: u8) -> Self {
+        self.degrees[level] = degree;
+        self
+    }
+}
+
+impl Polynomial {
+    pub fn unknown(unknown: Unknown) -> Self {
+        Self::variable(Monomial { unknown: Some(unknown), ..Monomial::default() })
+    }
+
+    pub fn round(level: usize) -> Self {
+        Self::variable(Monomial::default().with_degree(level, 1))
+    }
+
+    fn of(parts: impl IntoIterator<Item = (Monomial, Int)>) -> Self {
+        let all = Self::new(parts, 0);
+        all.without(Monomial::default()).plus(all.coefficient(Monomial::default()))
+    }
+
+    fn parts(&self) -> impl Iterator<Item = (Monomial, Int)> {
+        self.terms().iter().cloned().chain([(Monomial::default(), self.constant.clone())])
+    }
+
+    pub fn unknowns(&self) -> impl Iterator<Item = Unknown> {
+        self.variables().filter_map(|monomial| monomial.unknown)
+    }
+
+    pub fn has_rounds(&self) -> bool {
+        self.variables().any(|monomial| monomial.degrees != [0; LEVELS])
+    }
+
+    pub fn degree(&self, level: usize) -> u8 {
+        self.variables().map(|monomial| monomial.degrees[level]).max().unwrap_or(0)
+    }
+
+    /// With numbers in place of some unknowns.
+    pub fn knowing(&self, value: impl Fn(Unknown) -> Option<Int>) -> Self {
+        Self::of(self.parts().map(|(monomial, factor)| match monomial.unknown.and_then(&value) {
+            Some(value) => (Monomial { unknown: None, ..monomial }, factor * value),
+            None => (monomial, factor),
+        }))
+    }
+
+    /// The value in round 0 of a loop, then its first difference there, its second, and so on.
+    pub fn differences(&self, level: usize) -> Vec<Self> {
+        let of_order = |order| {
+            let parts = self.parts().filter(|part| part.0.degrees[level] == order);
+            Self::of(parts.map(|(monomial, factor)| (monomial.with_degree(level, 0), factor)))
+        };
+        (0..=self.degree(level)).map(of_order).collect()
+    }
+
+    pub fn from_differences(differences: &[Self], level: usize) -> Self {
+        Self::of(differences.iter().zip(0..).flat_map(|(difference, order)| {
+            difference.parts().map(move |part| (part.0.with_degree(level, order), part.1))
+        }))
+    }
+
+    /// The value in a round, which is linear in the rounds of the loops further out.
+    pub fn in_round(&self, level: usize, round: &Self) -> Self {
+        let summands = self.differences(level).into_iter().zip(0..).map(|(difference, order)| {
+            (0..order).fold(difference, |product, index: i32| {
+                product.times(&round.clone().plus(-index)).divided(&Int::from(index + 1))
+            })
+        });
+        summands.sum()
+    }
+
+    /// By `n · C(n, k) = (k + 1) · C(n, k + 1) + k · C(n, k)`.
+    fn times(&self, linear: &Self) -> Self {
+        let mut parts = Vec::new();
+        for level in (0..LEVELS).filter(|&level| linear.degree(level) > 0) {
+            let slope = linear.coefficient(Monomial::default().with_degree(level, 1));
+            for (monomial, factor) in self.parts() {
+                let (degree, factor) = (monomial.degrees[level], factor * &slope);
+                parts.push((monomial.with_degree(level, degree + 1), &factor * (degree + 1)));
+                parts.push((monomial, factor * degree));
+            }
+        }
+        Self::of(parts) + self.clone() * &linear.constant
+    }
+
+    fn divided(&self, divisor: &Int) -> Self {
+        Self::of(self.parts().map(|(monomial, factor)| (monomial, factor.div_floor(divisor))))
+    }
+
+    /// How often `size` fits into this count: in all rounds if that is linear, and else in round 0.
+    pub fn groups_of(&self, size: &Int) -> Self {
+        match self.content().is_multiple_of(size) {
+            true => self.divided(size),
+            false => Self::number(self.constant.div_floor(size)),
+        }
+    }
+
+    pub fn is_nought(&self) -> bool {
+        self.as_number().is_some_and(Zero::is_zero)
+    }
+
+    /// The steps that it costs to compute, beyond the one for a small number.
+    pub fn cost(&self) -> usize {
+        self.terms().len() / 2 + self.size() / 64
+    }
+}

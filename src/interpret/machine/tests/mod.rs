@@ -1,0 +1,4 @@
+mod examples;
+mod loops;
+mod omega;
+mod words;
