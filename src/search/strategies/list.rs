@@ -3,8 +3,8 @@
 use super::grammars::{drawn, in_order, induction};
 use super::languages::{complete, cycles, intersection, parikh, short_words};
 use super::nets::{backward, equation, forward, guided, invariant, patterns, sliced};
-use super::strategy::{EAGER, MODEST, Strategy, WITH_SOLVER};
-use super::{protocols, pushdown};
+use super::strategy::{EAGER, MODEST, SECOND, Strategy, WITH_SOLVER};
+use super::{protocols, pushdown, walks};
 use crate::search::forms::Case;
 
 #[rustfmt::skip]
@@ -22,6 +22,7 @@ pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
         Strategy::new("guided search", EAGER, Case::explorable, guided::from_start),
         Strategy::new("drawn words", EAGER, Case::grammars, drawn::try_words),
         Strategy::new("induction from the right", EAGER, Case::grammars, induction::from_the_right),
+        Strategy::new("walks", SECOND, Case::system, walks::system::walk),
         Strategy::new("short words", MODEST, Case::several_languages, short_words::try_all),
         Strategy::new("state equation", WITH_SOLVER, Case::live_net, equation::solve),
         Strategy::new("rounds", WITH_SOLVER, Case::ample_net, patterns::climb),

@@ -13,5 +13,6 @@ mod scheduler;
 mod strategy;
 #[cfg(test)]
 mod tests;
+mod walks;
 
 pub use contest::for_all_words;

@@ -86,6 +86,8 @@ pub struct Strategy<'c, 'a> {
 
 /// For a strategy that may answer at once.
 pub const EAGER: Pace = Pace { handicap: Duration::ZERO, toll: 1 };
+/// For a strategy whose witnesses are longer than those of an exhaustive one.
+pub const SECOND: Pace = Pace { handicap: Duration::from_micros(500), toll: 1 };
 /// Starting a solver takes longer than an easy question does.
 pub const WITH_SOLVER: Pace = Pace { handicap: Duration::from_millis(2), toll: 1 };
 /// For a strategy that seldom gains from more time.

@@ -1,0 +1,182 @@
+//! Ways to choose the next move. Each finds goals that the others take very long to find.
+
+use fastrand::Rng;
+
+use super::circuit::{MoveId, Node, Wire};
+use super::walker::{Walked, Walker, scramble};
+use crate::base::TiVec;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Habit {
+    /// Takes a move that changes what the goal lacks, or one that helps to enable such a move.
+    Pursuing,
+    /// The move that has been enabled for longest.
+    Oldest,
+    /// Stays with a move while it can.
+    Repeating,
+    Uniform,
+    /// The move that was enabled last, so that one process runs on.
+    Newest,
+    /// By priorities that are drawn for the walk.
+    Ranking,
+    /// The move after which the goal seems nearest.
+    Greedy,
+    /// The move that was taken least often.
+    Curious,
+}
+
+pub const HABITS: [Habit; 8] = {
+    use Habit::*;
+    [Pursuing, Oldest, Repeating, Uniform, Newest, Ranking, Greedy, Curious]
+};
+
+/// So many of the enabled moves are compared.
+const SAMPLE: usize = 12;
+/// The inputs of a wider gate are only counted.
+const WIDEST_MEASURED: usize = 48;
+const LONGEST_PURSUIT: usize = 24;
+
+/// A habit during one walk.
+pub struct Chooser {
+    habit: Habit,
+    /// One choice in so many is left to chance.
+    steadiness: u32,
+    /// Whether a move is repeated at once until some node changes.
+    leaps: bool,
+    salt: u64,
+    last: Option<MoveId>,
+    taken: TiVec<MoveId, u32>,
+}
+
+impl Chooser {
+    pub fn new(habit: Habit, walker: &Walker, rng: &mut Rng) -> Self {
+        let counted = if habit == Habit::Curious { walker.program.moves.len() } else { 0 };
+        Self {
+            habit,
+            steadiness: [4, 16, 256, u32::MAX][rng.usize(..4)],
+            leaps: habit == Habit::Repeating || (habit != Habit::Uniform && rng.u32(..3) == 0),
+            salt: rng.u64(..),
+            last: None,
+            taken: vec![0; counted].into(),
+        }
+    }
+
+    /// An enabled move, and how often to take it. Some move must be enabled.
+    pub fn next(&mut self, walker: &mut Walker, rng: &mut Rng) -> Walked<(MoveId, i64)> {
+        let by_habit = if rng.u32(..self.steadiness) == 0 { None } else { self.pick(walker, rng)? };
+        let id = by_habit.unwrap_or_else(|| walker.enabled[rng.usize(..walker.enabled.len())]);
+        self.last = Some(id);
+        if let Some(taken) = self.taken.get_mut(id) {
+            *taken += 1;
+        }
+        if !self.leaps || walker.program.moves[id].rest.is_some() {
+            return Ok((id, 1));
+        }
+        let Some(stride) = walker.stride(id) else {
+            self.last = None;
+            return Ok((id, 1 << rng.u32(..8)));
+        };
+        Ok((id, if rng.u32(..self.steadiness) == 0 { rng.i64(1..=stride) } else { stride }))
+    }
+
+    /// A move whose locals could not be chosen must not be insisted on.
+    pub fn relent(&mut self) {
+        self.steadiness = 2.max(self.steadiness.min(64) / 2);
+    }
+
+    fn pick(&self, walker: &mut Walker, rng: &mut Rng) -> Walked<Option<MoveId>> {
+        Ok(match self.habit {
+            Habit::Uniform => None,
+            Habit::Pursuing => (0..3).find_map(|_| pursue(walker, rng)),
+            Habit::Repeating => self.last.filter(|&id| walker.is_enabled(id)),
+            Habit::Newest => walker.enabled.iter().rev().take(2).copied().find(|_| rng.u32(..4) > 0),
+            Habit::Oldest => {
+                let others = sample(&walker.enabled, rng).filter(|&id| Some(id) != self.last);
+                others.min_by_key(|&id| walker.enabled_since(id))
+            }
+            Habit::Ranking => {
+                sample(&walker.enabled, rng).min_by_key(|id| scramble(self.salt, id.0.into()))
+            }
+            Habit::Curious => sample(&walker.enabled, rng).min_by_key(|&id| self.taken[id]),
+            Habit::Greedy => nearest(walker, rng)?,
+        })
+    }
+}
+
+/// All of a few moves, from a random one on, or else some of them.
+fn sample<'m>(moves: &'m [MoveId], rng: &mut Rng) -> impl Iterator<Item = MoveId> + use<'m> {
+    let count = moves.len();
+    let mut place = rng.usize(..count.max(1));
+    let gap = if count <= SAMPLE { 1 } else { rng.usize(1..=count / SAMPLE) };
+    (0..count.min(SAMPLE)).map(move |_| {
+        place += gap;
+        place -= if place >= count { count } else { 0 };
+        moves[place]
+    })
+}
+
+fn pursue(walker: &mut Walker, rng: &mut Rng) -> Option<MoveId> {
+    let program = walker.program;
+    let mut wanted = program.goal?;
+    for _ in 0..LONGEST_PURSUIT {
+        walker.work += 2;
+        wanted = match &program.circuit.nodes[wanted.node] {
+            Node::All(inputs) if wanted.is_negated => !*rng.choice(inputs)?,
+            Node::All(inputs) => {
+                let (before, after) = inputs.split_at(rng.usize(..inputs.len().max(1)));
+                let mut around = after.iter().chain(before).copied().enumerate();
+                let (passed, lacking) = around.find(|it| !walker.holds(it.1))?;
+                walker.work += passed / 2;
+                lacking
+            }
+            Node::AtLeast(slot, _) => {
+                let helpers = &program.changers[*slot][usize::from(!wanted.is_negated)];
+                let lack = |&id: &MoveId| match walker.is_enabled(id) {
+                    true => 0,
+                    false => walker.lacks[program.moves[id].gate.node].max(1),
+                };
+                let best = sample(helpers, rng).min_by_key(lack)?;
+                if walker.is_enabled(best) {
+                    return Some(best);
+                }
+                program.moves[if rng.bool() { best } else { *rng.choice(helpers)? }].gate
+            }
+        };
+    }
+    None
+}
+
+/// Only the constants that a move adds are tried out.
+fn nearest(walker: &mut Walker, rng: &mut Rng) -> Walked<Option<MoveId>> {
+    let Some(goal) = walker.program.goal else { return Ok(None) };
+    let mut best = None;
+    for id in sample(&walker.enabled, rng).take(SAMPLE / 2).collect::<Vec<_>>() {
+        walker.add(id, 1)?;
+        let own = distance(walker, goal);
+        walker.add(id, -1)?;
+        if best.is_none_or(|(least, _)| own < least) {
+            best = Some((own, id));
+        }
+    }
+    Ok(best.map(|best| best.1))
+}
+
+fn distance(walker: &mut Walker, wire: Wire) -> i64 {
+    walker.work += 1;
+    if walker.holds(wire) {
+        return 0;
+    }
+    match (&walker.program.circuit.nodes[wire.node], wire.is_negated) {
+        (&Node::AtLeast(slot, least), false) => least - walker.values[slot],
+        (&Node::AtLeast(slot, least), true) => walker.values[slot] - least + 1,
+        (Node::All(inputs), _) if inputs.len() > WIDEST_MEASURED => {
+            walker.lacks[wire.node].max(1).into()
+        }
+        (Node::All(inputs), false) => {
+            inputs.iter().fold(0, |sum, &input| distance(walker, input).saturating_add(sum))
+        }
+        (Node::All(inputs), true) => {
+            inputs.iter().map(|&input| distance(walker, !input)).min().unwrap_or(i64::MAX)
+        }
+    }
+}

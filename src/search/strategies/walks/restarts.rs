@@ -1,0 +1,93 @@
+//! Walk after walk, by each habit in turn, and ever longer.
+
+use fastrand::Rng;
+
+use super::choices;
+use super::habits::{Chooser, HABITS, Habit};
+use super::program::Program;
+use super::trail::{Firing, Trail};
+use super::walker::{Walked, Walker};
+use crate::base::{Budget, Limit, Result};
+
+const SHORTEST: u32 = 5;
+/// The interpreter has to replay the trail.
+const LONGEST: u32 = 19;
+/// The work of all walks, in units of the limit on products.
+const PATIENCE: usize = 256;
+const WORK_BETWEEN_PAUSES: usize = 4_096;
+
+/// A trail to the goal. Without one it ends only when its patience does.
+pub fn search(program: &Program, budget: &Budget) -> Result<Option<Trail>> {
+    let Ok(start) = Walker::new(program) else { return Ok(None) };
+    let mut walks = Walks { start, rng: Rng::with_seed(1), trail: Trail::default(), work: 0, budget };
+    let patience = budget.limits.get(Limit::Product).saturating_mul(PATIENCE);
+    let mut scale = SHORTEST;
+    while walks.work < patience {
+        for habit in HABITS {
+            let before = walks.work;
+            let mut has_arrived = walks.walk(habit, 1 << scale)?;
+            // Short walks get as much work as the long one took.
+            let end = walks.work + (walks.work - before);
+            while !has_arrived && walks.work < end {
+                let length = 1 << walks.rng.u32(SHORTEST - 1..=scale.saturating_sub(3).max(SHORTEST));
+                has_arrived = walks.walk(habit, length)?;
+            }
+            if has_arrived {
+                return Ok(Some(walks.trail.shortened(&walks.start, budget)));
+            }
+        }
+        scale = if scale < LONGEST { scale + 1 } else { 2 * SHORTEST };
+    }
+    Ok(None)
+}
+
+struct Walks<'a> {
+    start: Walker<'a>,
+    rng: Rng,
+    trail: Trail,
+    work: usize,
+    budget: &'a Budget,
+}
+
+impl Walks<'_> {
+    /// Whether it reaches the goal.
+    fn walk(&mut self, habit: Habit, length: usize) -> Result<bool> {
+        self.budget.check_time()?;
+        let open = self.start.program.open.iter();
+        self.trail.open = open.map(|it| choices::value(&self.start, it.1, &mut self.rng)).collect();
+        self.trail.steps.clear();
+        self.work += 1;
+        let Ok(mut walker) = self.start.started(&self.trail.open) else { return Ok(false) };
+        let mut chooser = Chooser::new(habit, &walker, &mut self.rng);
+        let (mut pause, mut is_sound) = (WORK_BETWEEN_PAUSES, true);
+        for _ in 0..length {
+            if walker.has_arrived || walker.enabled.is_empty() || !is_sound {
+                break;
+            }
+            is_sound = self.step(&mut walker, &mut chooser).is_ok();
+            if walker.work > pause {
+                self.budget.check_time()?;
+                pause = walker.work + WORK_BETWEEN_PAUSES;
+            }
+        }
+        self.work += walker.work;
+        Ok(is_sound && walker.has_arrived)
+    }
+
+    fn step(&mut self, walker: &mut Walker, chooser: &mut Chooser) -> Walked<()> {
+        let (id, times) = chooser.next(walker, &mut self.rng)?;
+        let Some(rest) = &walker.program.moves[id].rest else {
+            self.trail.steps.push(Firing { id, times, locals: Box::default() });
+            return walker.add(id, times);
+        };
+        walker.work += 1 + 4 * rest.guards.len();
+        match choices::locals(walker, rest, &mut self.rng) {
+            Some(locals) => {
+                walker.fire(id, &locals)?;
+                self.trail.steps.push(Firing { id, times, locals: locals.into() });
+            }
+            None => chooser.relent(),
+        }
+        Ok(())
+    }
+}
