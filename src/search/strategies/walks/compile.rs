@@ -91,7 +91,9 @@ impl<'s> Compiler<'s> {
                 Logic::Atom(Test::Zero(self.term(&it.term)))
             }
             Atom::Compare(it) => Logic::Atom(Test::NonNegative(self.term(&it.term))),
-            Atom::Multiple(term, by) => Logic::Atom(Test::Multiple(self.term(term), self.number(by))),
+            Atom::Multiple(term, by) => {
+                Logic::Atom(Test::Multiple(self.term(term), self.number(by)))
+            }
             _ => {
                 self.fits = false;
                 Logic::FALSE
@@ -106,7 +108,11 @@ impl<'s> Compiler<'s> {
             Logic::And(parts) | Logic::Or(parts) => {
                 let inputs = parts.iter().map(|part| self.wire(part)).collect();
                 let circuit = &mut self.program.circuit;
-                if matches!(condition, Logic::And(_)) { circuit.all(inputs) } else { circuit.any(inputs) }
+                if matches!(condition, Logic::And(_)) {
+                    circuit.all(inputs)
+                } else {
+                    circuit.any(inputs)
+                }
             }
         }
     }
@@ -114,7 +120,8 @@ impl<'s> Compiler<'s> {
     fn atom(&mut self, atom: &Atom) -> Wire {
         match atom {
             Atom::Compare(comparison) => {
-                let (weights, least) = (self.weights(&comparison.term), -bound(&comparison.term.constant));
+                let (weights, least) =
+                    (self.weights(&comparison.term), -bound(&comparison.term.constant));
                 let circuit = &mut self.program.circuit;
                 if comparison.relation == Relation::NonNegative {
                     return circuit.sum_at_least(weights, least);
@@ -155,7 +162,12 @@ impl<'s> Compiler<'s> {
         if is_most { !circuit.any(inputs) } else { circuit.any(inputs) }
     }
 
-    fn place<T: Copy + Into<usize>>(&mut self, store: usize, depth: usize, it: &Content<T>) -> Wire {
+    fn place<T: Copy + Into<usize>>(
+        &mut self,
+        store: usize,
+        depth: usize,
+        it: &Content<T>,
+    ) -> Wire {
         let Program { circuit, stores, .. } = &mut self.program;
         let known = stores[store].iter().find(|place| place.0 == depth).map(|place| place.1);
         let slot = known.unwrap_or_else(|| circuit.slot());

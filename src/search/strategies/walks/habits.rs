@@ -89,7 +89,9 @@ impl Chooser {
             Habit::Uniform => None,
             Habit::Pursuing => (0..3).find_map(|_| pursue(walker, rng)),
             Habit::Repeating => self.last.filter(|&id| walker.is_enabled(id)),
-            Habit::Newest => walker.enabled.iter().rev().take(2).copied().find(|_| rng.u32(..4) > 0),
+            Habit::Newest => {
+                walker.enabled.iter().rev().take(2).copied().find(|_| rng.u32(..4) > 0)
+            }
             Habit::Oldest => {
                 let others = sample(&walker.enabled, rng).filter(|&id| Some(id) != self.last);
                 others.min_by_key(|&id| walker.enabled_since(id))

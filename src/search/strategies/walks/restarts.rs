@@ -19,7 +19,8 @@ const WORK_BETWEEN_PAUSES: usize = 4_096;
 /// A trail to the goal. Without one it ends only when its patience does.
 pub fn search(program: &Program, budget: &Budget) -> Result<Option<Trail>> {
     let Ok(start) = Walker::new(program) else { return Ok(None) };
-    let mut walks = Walks { start, rng: Rng::with_seed(1), trail: Trail::default(), work: 0, budget };
+    let mut walks =
+        Walks { start, rng: Rng::with_seed(1), trail: Trail::default(), work: 0, budget };
     let patience = budget.limits.get(Limit::Product).saturating_mul(PATIENCE);
     let mut scale = SHORTEST;
     while walks.work < patience {
@@ -29,7 +30,8 @@ pub fn search(program: &Program, budget: &Budget) -> Result<Option<Trail>> {
             // Short walks get as much work as the long one took.
             let end = walks.work + (walks.work - before);
             while !has_arrived && walks.work < end {
-                let length = 1 << walks.rng.u32(SHORTEST - 1..=scale.saturating_sub(3).max(SHORTEST));
+                let length =
+                    1 << walks.rng.u32(SHORTEST - 1..=scale.saturating_sub(3).max(SHORTEST));
                 has_arrived = walks.walk(habit, length)?;
             }
             if has_arrived {

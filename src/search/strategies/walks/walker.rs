@@ -49,7 +49,9 @@ impl<'p> Walker<'p> {
         for node in program.circuit.nodes.values() {
             walker.lacks.push(match node {
                 Node::AtLeast(slot, least) => u32::from(walker.values[*slot] < *least),
-                Node::All(inputs) => inputs.iter().map(|&wire| u32::from(!walker.holds(wire))).sum(),
+                Node::All(inputs) => {
+                    inputs.iter().map(|&wire| u32::from(!walker.holds(wire))).sum()
+                }
             });
         }
         for (id, own) in program.moves.iter_enumerated() {
@@ -63,7 +65,8 @@ impl<'p> Walker<'p> {
 
     /// A copy with these open values, whose work starts with that of copying.
     pub fn started(&self, open: &[i64]) -> Walked<Self> {
-        let mut walker = Self { work: 8 + (self.lacks.len() + self.values.len()) / 16, ..self.clone() };
+        let mut walker =
+            Self { work: 8 + (self.lacks.len() + self.values.len()) / 16, ..self.clone() };
         self.program.open.iter().zip(open).try_for_each(|(it, &value)| walker.set(it.0, value))?;
         Ok(walker)
     }
@@ -123,7 +126,8 @@ impl<'p> Walker<'p> {
         let socket = &self.program.circuit.sockets[slot];
         let old = self.values[slot];
         let new = i128::from(old) + amount;
-        let new = small(socket.modulus.map_or(new, |by| new.rem_euclid(by.into()))).ok_or(Overflow)?;
+        let new =
+            small(socket.modulus.map_or(new, |by| new.rem_euclid(by.into()))).ok_or(Overflow)?;
         self.values[slot] = new;
         self.fingerprint ^= scramble(slot.0.into(), old) ^ scramble(slot.0.into(), new);
         self.work += 1;
@@ -150,7 +154,9 @@ impl<'p> Walker<'p> {
     pub fn add(&mut self, id: MoveId, times: i64) -> Walked<()> {
         self.work += 1;
         let mut shifts = self.program.moves[id].shifts.iter();
-        shifts.try_for_each(|&(slot, amount)| self.shift(slot, i128::from(amount) * i128::from(times)))
+        shifts.try_for_each(|&(slot, amount)| {
+            self.shift(slot, i128::from(amount) * i128::from(times))
+        })
     }
 
     /// How often an enabled move that only adds constants can be repeated until some node changes.
@@ -181,7 +187,8 @@ impl<'p> Walker<'p> {
                 Local::Truth(it) => it.evaluate(&|test| test.holds(&self.values, &locals))?.into(),
             });
         }
-        let mut guards = rest.guards.iter().map(|it| it.evaluate(&|t| t.holds(&self.values, &locals)));
+        let mut guards =
+            rest.guards.iter().map(|it| it.evaluate(&|t| t.holds(&self.values, &locals)));
         guards.all(|holds| holds == Some(true)).then_some(locals)
     }
 
@@ -211,6 +218,7 @@ impl<'p> Walker<'p> {
 }
 
 pub fn scramble(key: u64, value: i64) -> u64 {
-    let mixed = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ value as u64).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let mixed = (key.wrapping_mul(0x9e37_79b9_7f4a_7c15) ^ value as u64)
+        .wrapping_mul(0xbf58_476d_1ce4_e5b9);
     (mixed ^ (mixed >> 31)).wrapping_mul(0x94d0_49bb_1331_11eb)
 }
