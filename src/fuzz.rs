@@ -7,10 +7,11 @@ use crate::presburger::Builder;
 use crate::solver::reply;
 use crate::syntax::{self, Overrides, Source, print};
 
-/// Small, so that no input spends the fuzzer's time on writing brackets out.
+/// Small, so that no input spends the fuzzer's time on writing brackets and families out.
 fn limits() -> Limits {
     let mut limits = Limits::default();
     limits.set(Limit::Blocks, 2_000);
+    limits.set(Limit::Expansion, 2_000);
     limits
 }
 
@@ -22,7 +23,8 @@ pub fn model(format: Format, bytes: &[u8]) -> bool {
         .is_ok_and(|source| loads(&source, &options, &Overrides::default()))
 }
 
-/// The texts that come from the command line: a word, a pattern and a constraint, a line each.
+/// The texts that come from the command line: a word or pattern, a constraint, a check and
+/// settings, a line each.
 pub fn arguments(text: &str) -> bool {
     let mut lines = text.lines().map(str::to_owned);
     let (within, constraint, check) = (lines.next(), lines.next(), lines.next());
@@ -35,11 +37,11 @@ pub fn arguments(text: &str) -> bool {
             assert_eq!(syntax::parse_word(&text, &mut letters, &limits()).ok(), Some(vec![word]));
         }
     }
-    let source = Source::new("input.mh", "grammar G { S -> a S b | eps }");
+    let source = Source::new("input.mh", "const N = 2; grammar G { S -> a S b | eps }");
     loads(
         &source,
         &Options::default(),
-        &Overrides { check, within, constraint, ..Overrides::default() },
+        &Overrides { check, within, constraint, settings: lines.collect(), ..Overrides::default() },
     )
 }
 

@@ -1,5 +1,6 @@
 //! Models and their checks.
 
+use std::fmt::Display;
 use std::panic::resume_unwind;
 use std::path::Path;
 use std::thread;
@@ -7,15 +8,21 @@ use std::thread;
 use super::{Error, Options, Verdict};
 use crate::base::{self, Budget, Limits, Stats};
 use crate::encode::Encoding;
+use crate::import::{self, Format};
+use crate::model;
 use crate::search::script::{self, DEFAULT_ROUNDS};
 use crate::search::{self, Search};
 use crate::solver::Solvers;
-use crate::syntax::{self, Loaded, Overrides, Source};
-use crate::{import, model};
+use crate::syntax::{Loaded, Overrides, Source, print};
 
 /// The languages and the checks of one file.
 #[derive(Clone, Debug)]
-pub struct Model(Loaded);
+pub struct Model {
+    loaded: Loaded,
+    source: Source,
+    options: import::Options,
+    overrides: Overrides,
+}
 
 /// A question: is some word of a pattern in a Boolean combination of languages?
 #[derive(Clone, Copy, Debug)]
@@ -27,25 +34,42 @@ pub struct Check<'a> {
 impl Model {
     /// Parses text in the `.mh` language.
     pub fn parse(text: &str) -> Result<Self, Error> {
-        let source = Source::new("model", text);
-        perform(|| syntax::parse(&source, &Overrides::default(), &Limits::default())).map(Self)
+        let options = import::Options { format: Some(Format::Mh), ..import::Options::default() };
+        Self::load(Source::new("model", text), options, Overrides::default())
     }
 
     /// Reads a `.mh`, `.spec`, `.fsm`, `.cfg` or `.jff` file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let source = Source::open(path.as_ref()).map_err(Error)?;
-        let (options, overrides) = (import::Options::default(), Overrides::default());
-        perform(|| import::load(&source, &options, &overrides, &Limits::default())).map(Self)
+        Self::load(source, import::Options::default(), Overrides::default())
+    }
+
+    /// The same model with another value for a `const`, as `--set NAME=VALUE` gives it.
+    ///
+    /// ```
+    /// let model = mhpda2smt::Model::parse("const N = 2; machine M { for i in 1..N { step[i]: } }")?;
+    /// let larger = model.with_constant("N", 50)?;
+    /// # Ok::<(), mhpda2smt::Error>(())
+    /// ```
+    pub fn with_constant(&self, name: &str, value: impl Display) -> Result<Self, Error> {
+        let mut overrides = self.overrides.clone();
+        overrides.settings.push(format!("{}={value}", print::plain(name)));
+        Self::load(self.source.clone(), self.options.clone(), overrides)
+    }
+
+    fn load(source: Source, options: import::Options, overrides: Overrides) -> Result<Self, Error> {
+        let loaded = perform(|| import::load(&source, &options, &overrides, &Limits::default()))?;
+        Ok(Self { loaded, source, options, overrides })
     }
 
     /// Likely slips in the model, as messages for people.
     pub fn warnings(&self) -> &[String] {
-        &self.0.warnings
+        &self.loaded.warnings
     }
 
     /// The checks, in the order of the file.
     pub fn checks(&self) -> impl Iterator<Item = Check<'_>> {
-        self.0.model.checks.iter().map(|check| Check { model: &self.0.model, check })
+        self.loaded.model.checks.iter().map(|check| Check { model: &self.loaded.model, check })
     }
 
     /// The check of this name.

@@ -32,7 +32,10 @@ pub fn model(model: &Model, form: Form) -> String {
     match form {
         Form::Text => print::model(model),
         Form::Dot => {
-            let pictures = model.languages.iter().flat_map(|l| models::language(l, &model.letters));
+            let narrowed = print::narrowed(model);
+            let declared =
+                model.languages.iter_enumerated().filter(|(id, _)| !narrowed.contains_key(id));
+            let pictures = declared.flat_map(|(_, each)| models::language(each, &model.letters));
             picture::dot(&pictures.collect::<Vec<_>>())
         }
     }

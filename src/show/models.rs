@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::picture::{Picture, Shape};
 use crate::base::Names;
 use crate::model::grammar::Item;
-use crate::model::machine::Transition;
+use crate::model::machine::{Edge, Transition};
 use crate::model::{Automaton, Definition, Grammar, Language, Letter, Machine};
 use crate::syntax::print;
 
@@ -59,22 +59,25 @@ fn machine(title: &str, machine: &Machine, letters: &Names<Letter>) -> Vec<Pictu
         format!("{}{}{actions}", letters[label], if actions.is_empty() { "" } else { ": " })
     };
     let mut pictures = Vec::new();
+    let edges = machine.transitions.iter().filter_map(|(&label, transition)| {
+        let Edge { process, from, to } = transition.edge?;
+        Some((process, (from.index(), to.index(), describe(label, transition))))
+    });
+    let mut edges = edges.into_group_map();
     for (id, process) in machine.processes.iter_enumerated() {
-        let edge = |(label, edge): (Letter, crate::model::machine::Edge)| {
-            (edge.from.index(), edge.to.index(), describe(label, &machine.transitions[&label]))
-        };
         pictures.push(Picture {
             title: [title].into_iter().chain(process.name.as_deref()).join("."),
             start: Some(process.start.index()),
             nodes: process.states.values().map(|name| (name.clone(), Shape::Plain)).collect(),
-            edges: machine.edges(id).map(edge).collect(),
+            edges: edges.remove(&id).unwrap_or_default(),
         });
     }
     let free = machine.transitions.iter().filter(|(_, transition)| transition.edge.is_none());
     let goals = machine.targets.iter().map(|target| {
         let name = target.name.as_ref().map(|name| format!("{name}: ")).unwrap_or_default();
-        let mut conditions =
+        let conditions =
             target.condition.conjuncts().into_iter().map(|c| print::condition(machine, c));
+        let mut conditions = conditions.pad_using(1, |_| "true".to_owned());
         format!("reach {name}{}", conditions.join(", "))
     });
     let declarations = print::declarations(machine).lines().map(str::trim).join("\n");

@@ -1,5 +1,6 @@
 //! MIST's `.spec`: a Petri net or counter system becomes a machine without states.
 
+mod mist;
 mod parse;
 mod updates;
 
@@ -7,7 +8,7 @@ use itertools::Itertools;
 use num_traits::{One, Signed, Zero};
 
 use super::{Options, model_of};
-use crate::base::{Comparison, Int, Interval, Limits, Linear, Names, Result, Set};
+use crate::base::{Comparison, Int, Interval, Limits, Linear, Names, Result};
 use crate::model::machine::{self, Action, Counter, Kind, Target, Transition};
 use crate::model::{Definition, Machine, Model};
 use crate::syntax::lint::Prospects;
@@ -39,6 +40,7 @@ pub fn read<'a>(
 
     let (mut letters, mut scratch) = (Names::default(), Scratch::default());
     for (index, rule) in file.rules.iter().enumerate() {
+        mist::compare_guards(&rule.guards, reader.report);
         let updates = reader.updates(rule);
         let mut actions = reader.guards(rule, &updates);
         actions.extend(updates::sequence(updates, &mut scratch, &mut machine));
@@ -150,34 +152,9 @@ impl<'a> Reader<'a, '_> {
                 }
             }
         }
-        self.compare_with_mist(&updates, &places);
+        mist::compare_updates(&updates, &places, &self.variables, self.report);
         updates.retain(|counter, value| !value.offset_from(*counter).is_some_and(Int::is_zero));
         updates
-    }
-
-    /// mist takes every sum for a transfer, and a reset only as part of one.
-    fn compare_with_mist(&mut self, updates: &Updates, places: &[&'a str]) {
-        let mut moved = Set::default();
-        for ((counter, value), at) in updates.iter().zip(places) {
-            for source in value.variables().filter(|source| source != counter) {
-                moved.insert(source);
-                if updates.get(&source).is_none_or(|own| !own.coefficient(source).is_zero()) {
-                    self.report.warn(|| {
-                        let source = shown(&self.variables[source]);
-                        Diagnostic::new(at, format!("mist would empty {source} in this update"))
-                            .help("here it keeps its value, as written; to empty it, set it to 0")
-                    });
-                }
-            }
-        }
-        for ((counter, value), at) in updates.iter().zip(places) {
-            if value.as_number().is_some_and(Int::is_zero) && !moved.contains(counter) {
-                self.report.warn(|| {
-                    Diagnostic::new(at, format!("mist would ignore this reset of {}", shown(at)))
-                        .help("here the variable becomes 0, as written")
-                });
-            }
-        }
     }
 
     /// The guards, without those that an update implies: `x -= 2` already needs `x >= 2`.

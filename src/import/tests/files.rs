@@ -111,8 +111,7 @@ fn binary_files_are_refused() {
 }
 
 fn mutated(rng: &mut Rng, text: &str) -> Vec<u8> {
-    const SCRAPS: &str =
-        "\" \\ { } ( ) [ ] | , ; ^ - < /* # \n \t 0 99999999999999999999 é → 🦀 \u{301}";
+    const SCRAPS: &str = "not\t \tor\t any true .. % * [i] \" \\ { } ( ) [ ] | , ; ^ - < /* # \n \t 0 99999999999999999999 é → 🦀 \u{301}";
     let mut bytes = text.as_bytes().to_vec();
     for _ in 0..rng.usize(1..=3) {
         let mut span = |longest: usize| {
