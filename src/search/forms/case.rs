@@ -4,10 +4,15 @@ use super::finite::Languages;
 use super::folding::fold;
 use super::grammars::Grammars;
 use super::net::{Explorable, Net, lower, slice};
+use super::program::{self, Program};
 use super::system::{System, counted};
 use super::view::{Direction, View};
 use crate::base::{Budget, Int, Result, Shared};
+use crate::model::machine::Kind;
 use crate::model::{Definition, Expression, Model};
+
+/// With more counters and processes than these, a system is better searched as a net.
+const MOST_NARROW: usize = 24;
 
 /// `None` if the view does not fit the case.
 pub type Offer<'c, T> = Result<Option<View<&'c T>>>;
@@ -27,6 +32,7 @@ struct Views {
     whole_net: Shared<View<Net<Int>>>,
     net: Shared<View<Net<Int>>>,
     explorable: Shared<View<Explorable>>,
+    program: Shared<View<Program>>,
 }
 
 impl<'a> Case<'a> {
@@ -105,6 +111,31 @@ impl<'a> Case<'a> {
             Some(net) if net.direction.adds_words => Ok(Some(net)),
             _ => self.live_net(budget),
         }
+    }
+
+    fn any_program(&self, budget: &Budget) -> Offer<'_, Program> {
+        derive(&self.views.program, self.counted(budget)?, budget, program::lower)
+    }
+
+    /// The program, if it has few enough variables for a search to keep track of them all.
+    pub fn program(&self, budget: &Budget) -> Offer<'_, Program> {
+        if self.is_wide(budget)? { Ok(None) } else { self.any_program(budget) }
+    }
+
+    /// The program of a large net, unless it has no guards and so the backward search decides it.
+    pub fn wide_program(&self, budget: &Budget) -> Offer<'_, Program> {
+        let has_guards = |net: View<&Net<Int>>| net.form.exact_places().contains(&true);
+        let fits = self.is_wide(budget)? && self.live_net(budget)?.is_some_and(has_guards);
+        if fits { self.any_program(budget) } else { Ok(None) }
+    }
+
+    fn is_wide(&self, budget: &Budget) -> Result<bool> {
+        let is_wide = |it: View<&System>| {
+            it.form.kinds.len() + it.form.processes.len() > MOST_NARROW
+                && !it.form.kinds.contains(&Kind::Integer)
+                && !it.form.kinds.contains(&Kind::Boolean)
+        };
+        Ok(self.counted(budget)?.is_some_and(is_wide))
     }
 
     pub fn explorable(&self, budget: &Budget) -> Offer<'_, Explorable> {

@@ -6,6 +6,7 @@ pub mod finite;
 mod folding;
 pub mod grammars;
 pub mod net;
+pub mod program;
 mod renaming;
 pub mod rounds;
 mod shape;

@@ -2,8 +2,9 @@
 
 use super::grammars::{drawn, in_order, induction};
 use super::languages::{complete, cycles, intersection, parikh, short_words};
-use super::nets::{backward, equation, forward, guided, invariant, patterns, sliced};
-use super::strategy::{EAGER, MODEST, SECOND, Strategy, WITH_SOLVER};
+use super::nets::{backward, equation, forward, guided, patterns, sliced};
+use super::programs::{hulls, spacer};
+use super::strategy::{EAGER, LAST_RESORT, MODEST, SECOND, Strategy, WITH_SOLVER};
 use super::{protocols, pushdown, walks};
 use crate::search::forms::Case;
 
@@ -20,6 +21,7 @@ pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
         Strategy::new("backward search", EAGER, Case::explorable, backward::search),
         Strategy::new("guided search from the goal", EAGER, Case::explorable, guided::from_goal),
         Strategy::new("guided search", EAGER, Case::explorable, guided::from_start),
+        Strategy::new("invariant", EAGER, Case::program, hulls::find),
         Strategy::new("drawn words", EAGER, Case::grammars, drawn::try_words),
         Strategy::new("induction from the right", EAGER, Case::grammars, induction::from_the_right),
         Strategy::new("walks", SECOND, Case::system, walks::system::walk),
@@ -29,6 +31,8 @@ pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
         Strategy::new("Parikh images", WITH_SOLVER, Case::several_languages, parikh::compare),
         Strategy::new("complete pattern", WITH_SOLVER, Case::languages, complete::decide),
         Strategy::new("patterns from cycles", WITH_SOLVER, Case::several_languages, cycles::try_all),
-        Strategy::new("invariant", WITH_SOLVER, Case::live_net, invariant::find),
+        Strategy::new("Spacer", WITH_SOLVER, Case::program, spacer::alone),
+        Strategy::new("invariant of a net", LAST_RESORT, Case::wide_program, hulls::find),
+        Strategy::new("Spacer on a net", LAST_RESORT, Case::wide_program, spacer::alone),
     ]
 }

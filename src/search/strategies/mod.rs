@@ -7,6 +7,7 @@ mod judge;
 mod languages;
 mod list;
 mod nets;
+mod programs;
 mod protocols;
 mod pushdown;
 mod scheduler;

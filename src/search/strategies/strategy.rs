@@ -92,6 +92,8 @@ pub const SECOND: Pace = Pace { handicap: Duration::from_micros(500), toll: 1 };
 pub const WITH_SOLVER: Pace = Pace { handicap: Duration::from_millis(2), toll: 1 };
 /// For a strategy that seldom gains from more time.
 pub const MODEST: Pace = Pace { handicap: Duration::from_millis(1), toll: 3 };
+/// For a strategy that seldom succeeds where the others are at home.
+pub const LAST_RESORT: Pace = Pace { handicap: Duration::from_millis(30), toll: 6 };
 
 impl<'c, 'a> Strategy<'c, 'a> {
     pub fn new<Form: 'c>(

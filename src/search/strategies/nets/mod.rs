@@ -5,7 +5,6 @@ mod distance;
 pub mod equation;
 pub mod forward;
 pub mod guided;
-pub mod invariant;
 mod ladder;
 mod loops;
 mod marking;

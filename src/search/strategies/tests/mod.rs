@@ -3,6 +3,7 @@
 mod cases;
 mod languages;
 mod nets;
+mod programs;
 mod protocols;
 mod support;
 mod turns;

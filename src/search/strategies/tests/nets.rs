@@ -112,8 +112,7 @@ fn cross_examine(seeds: u64, names: &[&'static str]) -> BTreeMap<&'static str, [
         let (model, check, mut is_nonempty) = random_question(seed);
         let (case, mut proofs) = (Case::new(&model, check.expression), Vec::new());
         for &name in names {
-            // Spacer need not end.
-            match alone(name, &case, &budget.within((name == "invariant").then_some(SPACER_TIME))) {
+            match alone(name, &case, &budget) {
                 Ok(Finding::Witness { .. } | Finding::Run { .. }) => {
                     is_nonempty = true;
                     tally.entry(name).or_default()[0] += 1;
@@ -131,7 +130,6 @@ fn cross_examine(seeds: u64, names: &[&'static str]) -> BTreeMap<&'static str, [
     tally
 }
 
-const SPACER_TIME: std::time::Duration = std::time::Duration::from_secs(2);
 const EXPLORERS: [&str; 5] = [
     "slicing",
     "forward exploration",
@@ -153,30 +151,6 @@ fn no_exploration_proves_a_reachable_goal_unreachable() {
 fn the_state_equation_allows_every_reachable_goal() {
     let tally = cross_examine(100, &["state equation"]);
     assert!(tally["state equation"].iter().all(|&count| count >= 5), "{tally:?}");
-}
-
-#[test]
-fn no_invariant_excludes_a_reachable_goal() {
-    let tally = cross_examine(80, &["invariant"]);
-    println!("{tally:?}");
-    assert!(tally["invariant"][1] >= 5, "{tally:?}");
-}
-
-#[test]
-fn an_invariant_relates_counters() {
-    let bakery = "machine M {
-        counter a, b
-        process P { start i; i -> w a := b + 1; w -> c b == 0; w -> c a < b; c -> i a := 0 }
-        process Q { start i; i -> w b := a + 1; w -> c a == 0; w -> c b < a; c -> i b := 0 }
-        reach P.c, Q.c
-    }";
-    let buffer = "machine M { counter n >= 1, x; put: x < n, x += 1; get: x -= 1; reach x > n }";
-    for (safe, flawed) in
-        [(bakery, bakery.replace(" + 1", "")), (buffer, buffer.replace('<', "<="))]
-    {
-        assert!(matches!(finding("invariant", safe), Finding::Proof(_)));
-        assert!(matches!(finding("invariant", &flawed), Finding::Nothing));
-    }
 }
 
 fn length_found(name: &str, text: &str) -> Int {

@@ -1,0 +1,141 @@
+//! Grows a hull for each phase, by the steps that leave the hulls, until no step does.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use itertools::Itertools;
+
+use super::hull::{Arrival, Hull, Source};
+use super::plan::Plan;
+use crate::base::{Interner, Result, TiVec};
+use crate::model::Logic;
+use crate::model::machine::{Condition, Counter};
+use crate::search::forms::program::{Invariant, Location, Program, Rule, Term, denied};
+use crate::search::strategies::programs::arithmetic::{Cube, Oracle, Point};
+
+/// Beyond one for each location.
+const MOST_PHASES: usize = 250;
+
+pub struct Growth<'p> {
+    program: &'p Program,
+    plans: &'p TiVec<Location, Plan>,
+    /// A phase is a location, and a side of each of its dividers.
+    phases: Interner<usize, (Location, Condition)>,
+    hulls: Vec<Hull>,
+    /// The oldest comes first, so that a loop settles before what lies behind it.
+    pending: BTreeSet<usize>,
+    visits: usize,
+    pub meets_goal: bool,
+}
+
+/// A set of states, and the same without the bounds that are still growing.
+struct Origin {
+    now: Condition,
+    steady: Condition,
+}
+
+impl<'p> Growth<'p> {
+    pub fn new(program: &'p Program, plans: &'p TiVec<Location, Plan>) -> Self {
+        let (phases, hulls, pending) = Default::default();
+        Self { program, plans, phases, hulls, pending, visits: 0, meets_goal: false }
+    }
+
+    /// `None` if the phases get too many, or if a goal is met and only a proof is of use.
+    pub fn run(&mut self, needs_proof: bool, oracle: &mut Oracle) -> Result<Option<Invariant>> {
+        let start = Origin { now: self.program.start(), steady: self.program.start() };
+        self.spread(&start, &Rule::idle(Location::START), (usize::MAX, 0), oracle)?;
+        while let Some(phase) = self.pending.pop_first() {
+            let (location, sides) = self.phases[phase].clone();
+            let site = &self.program.sites[location];
+            let frame = Logic::conjunction([self.program.domain(location), sides]);
+            let within = |hull: Condition| Logic::conjunction([frame.clone(), hull]);
+            let hull = &self.hulls[phase];
+            let origin = Origin { now: within(hull.condition()), steady: within(hull.steady()) };
+            if !self.meets_goal && site.goal != Logic::FALSE {
+                let met = Logic::conjunction([origin.now.clone(), site.goal.clone()]);
+                self.meets_goal = oracle.solve(&met)?.is_some();
+            }
+            // Its own loops come first. While they make it grow, the other rules can wait.
+            for (index, rule) in
+                site.rules.iter().enumerate().sorted_by_key(|it| it.1.to != location)
+            {
+                if rule.to != location && self.pending.contains(&phase) {
+                    break;
+                }
+                if (self.meets_goal && needs_proof)
+                    || !self.spread(&origin, rule, (phase, index), oracle)?
+                {
+                    return Ok(None);
+                }
+            }
+        }
+        let mut invariant: Invariant = self.program.sites.iter().map(|_| Logic::FALSE).collect();
+        for (phase, (location, _)) in self.phases.values().enumerate() {
+            let others = std::mem::replace(&mut invariant[*location], Logic::FALSE);
+            invariant[*location] = Logic::disjunction([others, self.condition(phase)]);
+        }
+        Ok(Some(invariant))
+    }
+
+    fn condition(&self, phase: usize) -> Condition {
+        Logic::conjunction([self.phases[phase].1.clone(), self.hulls[phase].condition()])
+    }
+
+    /// Makes the hulls hold all that the rule leads to. False if the phases get too many.
+    fn spread(
+        &mut self,
+        origin: &Origin,
+        rule: &Rule,
+        source: Source,
+        oracle: &mut Oracle,
+    ) -> Result<bool> {
+        self.visits += 1;
+        let (live, plan) = (&self.program.sites[rule.to].live, &self.plans[rule.to]);
+        let outside = |this: &Self, phase| (phase, denied(&rule.leads_to(&this.condition(phase))));
+        let undivided = self.phases.find(&(rule.to, Logic::TRUE));
+        let mut escapes: BTreeMap<_, _> =
+            undivided.map(|it| outside(self, it)).into_iter().collect();
+        loop {
+            let step = [origin.now.clone(), rule.guard.clone()];
+            let question = Logic::conjunction(step.into_iter().chain(escapes.values().cloned()));
+            let Some(before) = oracle.solve(&question)? else { return Ok(true) };
+            let point = &live.iter().map(|&id| (id, before.value(&rule.value(id)))).collect();
+            let sides = Logic::conjunction(plan.dividers.iter().map(|it| it.side(point)));
+            let (phase, is_new) = self.phases.insert((rule.to, sides.clone()));
+            if is_new || !self.hulls[phase].holds(point) {
+                let image = |from: &Condition| {
+                    let parts = [from.clone(), rule.guard.clone(), rule.leads_to(&sides)];
+                    self::image(self.program, rule, &Logic::conjunction(parts), &before)
+                };
+                let (image, horizon) = (image(&origin.now), &|| image(&origin.steady));
+                match self.hulls.get_mut(phase) {
+                    Some(hull) => hull.include(
+                        &Arrival { source, visit: self.visits, point, image, horizon },
+                        plan,
+                    ),
+                    None => self.hulls.push(Hull::around(point, &image, live, plan)),
+                }
+                self.pending.insert(phase);
+            }
+            if self.hulls.len() > self.program.sites.len() + MOST_PHASES {
+                return Ok(false);
+            }
+            escapes.extend([outside(self, phase)]);
+        }
+    }
+}
+
+/// A cube around what the rule makes of the case of `from` in which the point lies.
+fn image(program: &Program, rule: &Rule, from: &Condition, point: &Point) -> Cube {
+    let live = &program.sites[rule.to].live;
+    let mut cube = Cube::around(from, point);
+    // The old values of what changes move behind the locals.
+    let shift = program.kinds.len() + rule.locals.len();
+    let old = |id: Counter| match rule.updates.contains_key(&id) {
+        true => Term::variable((id.index() + shift).into()),
+        false => Term::variable(id),
+    };
+    cube.terms_mut().for_each(|term| *term = term.substitute(old));
+    let updates = rule.updates.iter();
+    cube.zeros.extend(updates.map(|(&id, value)| value.substitute(old) - Term::variable(id)));
+    cube.shadow(|id| live.binary_search(&id).is_ok())
+}

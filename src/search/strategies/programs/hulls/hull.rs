@@ -1,0 +1,112 @@
+//! A convex set around all that has been reached in one phase.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use num_integer::Integer;
+use num_traits::Signed;
+
+use super::lattice::Lattice;
+use super::plan::{Plan, direction};
+use crate::base::{Int, Map};
+use crate::model::Logic;
+use crate::model::machine::{Condition, Counter};
+use crate::search::forms::program::{Term, at_least_zero};
+use crate::search::strategies::programs::arithmetic::{Cube, Point};
+
+/// One source may raise a bound so often to its exact value, and so often in all.
+const EXACT_RAISES: usize = 2;
+const MOST_RAISES: usize = 9;
+/// How many terms a hull takes from the first set that reaches it.
+const MOST_INHERITED: usize = 8;
+
+pub struct Hull {
+    lattice: Lattice,
+    ceilings: Vec<Ceiling>,
+}
+
+struct Ceiling {
+    term: Term,
+    most: Int,
+    /// For each source: how many of its visits have raised it, and the last of them.
+    raises: Map<Source, (usize, usize)>,
+}
+
+/// A phase, and the number of one of its rules.
+pub type Source = (usize, usize);
+
+/// What one case of a rule makes of a hull.
+pub struct Arrival<'a> {
+    pub source: Source,
+    pub visit: usize,
+    pub point: &'a Point,
+    /// It holds the point.
+    pub image: Cube,
+    /// The image if the source's bounds went on growing without end.
+    pub horizon: &'a dyn Fn() -> Cube,
+}
+
+impl Hull {
+    pub fn around(point: &Point, image: &Cube, variables: &[Counter], plan: &Plan) -> Self {
+        let opposites = image.zeros.iter().chain(&image.bounds).map(|bound| -bound.clone());
+        let own = opposites.chain(image.zeros.iter().cloned()).map(|term| direction(&term));
+        let new = own.filter(|term| !plan.terms.contains_key(term));
+        let inherited = new.sorted_by_key(Term::size).take(MOST_INHERITED);
+        let ceilings = plan.terms.keys().cloned().chain(inherited).filter_map(|term| {
+            Some(Ceiling { most: greatest(&term, image)?, term, raises: Map::default() })
+        });
+        Self { lattice: Lattice::at(point, variables), ceilings: ceilings.collect() }
+    }
+
+    pub fn holds(&self, point: &Point) -> bool {
+        self.lattice.0.holds(point)
+            && self.ceilings.iter().all(|it| point.value(&it.term) <= it.most)
+    }
+
+    pub fn condition(&self) -> Condition {
+        self.with(|_| true)
+    }
+
+    /// Without the bounds that have grown.
+    pub fn steady(&self) -> Condition {
+        self.with(|ceiling| ceiling.raises.is_empty())
+    }
+
+    fn with(&self, counts: impl Fn(&Ceiling) -> bool) -> Condition {
+        let ceilings = self.ceilings.iter().filter(|ceiling| counts(ceiling));
+        let bounds = ceilings.map(|it| at_least_zero((-it.term.clone()).plus(it.most.clone())));
+        Logic::conjunction([self.lattice.0.condition()].into_iter().chain(bounds))
+    }
+
+    pub fn include(&mut self, arrival: &Arrival, plan: &Plan) {
+        self.lattice.include(arrival.point);
+        let mut horizon = None;
+        self.ceilings.retain_mut(|ceiling| {
+            if arrival.point.value(&ceiling.term) <= ceiling.most {
+                return true;
+            }
+            let (raises, last) = ceiling.raises.entry(arrival.source).or_default();
+            *raises += usize::from(std::mem::replace(last, arrival.visit) != arrival.visit);
+            let most = greatest(&ceiling.term, &arrival.image).and_then(|exact| match *raises {
+                ..=EXACT_RAISES => Some(exact),
+                ..=MOST_RAISES => {
+                    let far = greatest(&ceiling.term, horizon.get_or_insert_with(arrival.horizon));
+                    let rests = plan.terms.get(&ceiling.term).into_iter().flat_map(BTreeSet::iter);
+                    rests.cloned().chain(far).filter(|rest| *rest >= exact).min()
+                }
+                _ => None,
+            });
+            most.map(|most| ceiling.most = most).is_some()
+        });
+    }
+}
+
+/// An upper bound on the term within the cube.
+fn greatest(term: &Term, cube: &Cube) -> Option<Int> {
+    let (value, mut cube) = (Counter(u32::MAX), cube.clone());
+    cube.zeros.push(term.clone() - Term::variable(value));
+    let Cube { zeros, bounds, .. } = cube.shadow(|id| id == value);
+    let all = zeros.iter().flat_map(|zero| [zero.clone(), -zero.clone()]).chain(bounds);
+    let upper = all.filter(|bound| bound.coefficient(value).is_negative());
+    upper.map(|bound| bound.constant.div_floor(&-bound.coefficient(value))).min()
+}

@@ -1,0 +1,44 @@
+//! Tries ever finer plans, and then hands what it has learned to Spacer.
+
+use super::growth::Growth;
+use super::plan::{Detail, plans};
+use crate::base::Result;
+use crate::search::forms::program::Program;
+use crate::search::strategies::programs::arithmetic::Oracle;
+use crate::search::strategies::programs::{certificate, spacer};
+use crate::search::strategies::strategy::{Finding, Job};
+
+const PLAIN: Detail = Detail { guards: false, remainders: false, signs: false, pairs: false };
+const PHASES: Detail = Detail { guards: true, ..PLAIN };
+const LADDER: [Detail; 7] = [
+    PLAIN,
+    PHASES,
+    Detail { remainders: true, ..PLAIN },
+    Detail { pairs: true, ..PLAIN },
+    Detail { remainders: true, ..PHASES },
+    Detail { signs: true, ..PHASES },
+    Detail { pairs: true, ..PHASES },
+];
+
+pub fn find(program: &Program, job: &Job) -> Result<Finding> {
+    let mut oracle = Oracle::new(job.question.solvers, job.budget);
+    let (mut tried, mut known) = (Vec::new(), None);
+    for detail in LADDER {
+        let plans = plans(program, detail);
+        if tried.contains(&plans) {
+            continue;
+        }
+        let mut growth = Growth::new(program, &plans);
+        match growth.run(known.is_some(), &mut oracle)? {
+            Some(invariant) if !growth.meets_goal => {
+                return certificate::proof(program, &invariant, "inductive invariant", &mut oracle);
+            }
+            weak => known = known.or(weak),
+        }
+        tried.push(plans);
+    }
+    let Some(known) = known else { return Ok(Finding::Nothing) };
+    certificate::check_inductive(program, &known, &mut oracle)?;
+    drop(oracle);
+    spacer::given(program, Some(&known), job)
+}

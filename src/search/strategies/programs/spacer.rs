@@ -1,0 +1,56 @@
+//! z3's Spacer on the program's Horn clauses. Its invariant is then checked by plain queries.
+
+use itertools::Itertools;
+
+use crate::base::{Error, Result, SolverFault};
+use crate::search::forms::program::{Clauses, Invariant, Program};
+use crate::search::strategies::strategy::{Finding, Job};
+use crate::solver::{Kind, Session, Task};
+
+/// Predicates that z3 inlines or slices come back with quantifiers.
+const SETTINGS: &str = "(set-option :fp.xform.inline_linear false) \
+    (set-option :fp.xform.inline_eager false) (set-option :fp.xform.slice false)";
+
+pub fn alone(program: &Program, job: &Job) -> Result<Finding> {
+    given(program, None, job)
+}
+
+/// What is known must have been checked.
+pub fn given(program: &Program, known: Option<&Invariant>, job: &Job) -> Result<Finding> {
+    let solver = job.question.solvers.first().ok().filter(|solver| solver.kind() == Kind::Z3);
+    let Some(solver) = solver else { return Ok(Finding::Nothing) };
+    let mut z3 = solver.start_for(Task::default(), job.budget)?;
+    match converse(&Clauses::of(program, known), &mut z3) {
+        Err(Error::Solver { fault: SolverFault::GaveUp, .. }) => Ok(Finding::Nothing),
+        other => other,
+    }
+}
+
+fn converse(clauses: &Clauses, z3: &mut Session) -> Result<Finding> {
+    z3.send(&format!("(set-logic HORN) {SETTINGS} {}", clauses.script()));
+    if !z3.check_sat()? {
+        return Ok(Finding::Nothing);
+    }
+    let definitions = definitions(clauses, &z3.ask("(get-model)")?);
+    z3.send(&format!("(reset) {definitions}"));
+    for formula in &clauses.formulas {
+        z3.send(&format!("(push 1) (assert (not {formula}))"));
+        if z3.check_sat()? {
+            return Ok(Finding::Nothing);
+        }
+        z3.send("(pop 1)");
+    }
+    Ok(Finding::proof("inductive invariant"))
+}
+
+/// The invariant, as a `define-fun` for each predicate. A model may leave out one that never holds.
+fn definitions(clauses: &Clauses, model: &str) -> String {
+    let own = model.find("(define-fun").and_then(|start| model[start..].strip_suffix(')'));
+    let own = own.unwrap_or_default();
+    let is_missing = |name: &str| !own.contains(&format!("(define-fun {name} "));
+    let missing = clauses.predicates.iter().filter(|it| is_missing(&it.0)).map(|(name, sorts)| {
+        let mut parameters = sorts.iter().enumerate().map(|(at, sort)| format!("(v{at} {sort})"));
+        format!("(define-fun {name} ({}) Bool false)", parameters.join(" "))
+    });
+    missing.chain([own.to_owned()]).join("\n")
+}
