@@ -6,4 +6,5 @@ mod nets;
 mod programs;
 mod protocols;
 mod support;
+mod systems;
 mod turns;
