@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::hash::Hash;
 use std::ops::Range;
 
-use num_traits::{One, ToPrimitive};
+use num_traits::ToPrimitive;
 
 use super::condition::{Condition, Conditions, relaxed};
 use crate::base::graph::reachable;

@@ -4,11 +4,15 @@ use std::time::Instant;
 
 use super::context::{Context, Encoding, pattern_of};
 use super::exponents::{self, Exponents, rows};
+use super::machine::Trail;
 use super::pushdown;
 use crate::base::{Budget, Result, Stats};
 use crate::model::{Check, Definition, Expression, LanguageId, Logic, Model};
 use crate::presburger::{Builder, Formula, Script};
 use crate::reduce::from_grammar;
+
+/// For the machines outside a `not` whose runs depend on more than the word.
+pub type Trails = Vec<(LanguageId, Trail)>;
 
 pub fn compile(
     model: &Model,
@@ -17,6 +21,16 @@ pub fn compile(
     budget: &Budget,
     stats: &Stats,
 ) -> Result<Script> {
+    Ok(compile_with_trails(model, check, encoding, budget, stats)?.0)
+}
+
+pub fn compile_with_trails(
+    model: &Model,
+    check: &Check,
+    encoding: Encoding,
+    budget: &Budget,
+    stats: &Stats,
+) -> Result<(Script, Trails)> {
     Context {
         model,
         pattern: pattern_of(check)?,
@@ -29,16 +43,16 @@ pub fn compile(
 }
 
 impl Context<'_> {
-    pub(super) fn script(self, check: &Check, budget: &Budget) -> Result<Script> {
+    pub(super) fn script(self, check: &Check, budget: &Budget) -> Result<(Script, Trails)> {
         let start = Instant::now();
         let mut builder = Builder::new(budget);
         let all = Exponents::declare(&mut builder, self.pattern);
         let fits = exponents::fit(&mut builder, &all, check, self.pattern)?;
         let expression = check.expression.negation_normal_form();
-        let mut sides = Vec::new();
+        let (mut sides, mut trails) = (Vec::new(), Trails::new());
         let split_union = self.schedules.is_none();
         for (is_taken, exponents) in exponents::cases(&mut builder, &all, check, split_union)? {
-            let accepted = self.expression(&mut builder, &expression, &exponents)?;
+            let accepted = self.expression(&mut builder, &expression, &exponents, &mut trails)?;
             sides.push(builder.and([is_taken, accepted]));
         }
         let accepted = builder.or(sides);
@@ -60,7 +74,7 @@ impl Context<'_> {
             let (variables, size) = (script.declared.len(), script.store.size());
             format!("{variables} auxiliary variables, {size} terms; includes the stages above")
         });
-        Ok(script)
+        Ok((script, trails))
     }
 
     fn header(self, check: &Check) -> Vec<String> {
@@ -86,12 +100,13 @@ impl Context<'_> {
         builder: &mut Builder,
         expression: &Expression,
         exponents: &Exponents,
+        trails: &mut Trails,
     ) -> Result<Formula> {
         let mut each = |parts: &[Expression]| -> Result<Vec<Formula>> {
-            parts.iter().map(|part| self.expression(builder, part, exponents)).collect()
+            parts.iter().map(|part| self.expression(builder, part, exponents, trails)).collect()
         };
         match expression {
-            Logic::Atom(id) => self.language(builder, *id, exponents),
+            Logic::Atom(id) => self.language(builder, *id, exponents, trails),
             Logic::And(parts) => {
                 let parts = each(parts)?;
                 let implied = self.rule_counts(builder, expression, exponents)?;
@@ -101,7 +116,9 @@ impl Context<'_> {
             Logic::Not(inner) => {
                 // No single order of crossings speaks for all runs.
                 let context = Self { is_negated: true, schedules: None, ..self };
-                builder.negation(|builder| context.expression(builder, inner, exponents))
+                // What is guessed here is bound, and no model shows it.
+                let hidden = &mut Trails::new();
+                builder.negation(|builder| context.expression(builder, inner, exponents, hidden))
             }
         }
     }
@@ -111,6 +128,7 @@ impl Context<'_> {
         builder: &mut Builder,
         id: LanguageId,
         exponents: &Exponents,
+        trails: &mut Trails,
     ) -> Result<Formula> {
         let language = &self.model.languages[id];
         let rows = || rows(self.pattern, exponents.ranges());
@@ -132,7 +150,11 @@ impl Context<'_> {
                 self.by_product(builder, &from_grammar::automaton(grammar), question)
             }
             Definition::Machine(machine) => {
-                self.machine(builder, &language.name, machine, exponents)
+                let (formula, trail) = self.machine(builder, &language.name, machine, exponents)?;
+                if trail.terms().next().is_some() {
+                    trails.push((id, trail));
+                }
+                Ok(formula)
             }
         }
     }

@@ -78,7 +78,7 @@ impl Iterator for Family<'_> {
             self.orders = None;
         }
         let context = Context { schedules: Some(&schedules), ..self.context };
-        Some(context.script(self.check, self.budget).map(|mut script| {
+        Some(context.script(self.check, self.budget).map(|(mut script, _)| {
             script.header[0] = format!(
                 "One of a family for check {}: it is nonempty exactly if some member is sat.",
                 self.check.name

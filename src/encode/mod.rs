@@ -19,9 +19,10 @@ mod schedule;
 #[cfg(test)]
 mod tests;
 
-pub use check::compile;
+pub use check::{Trails, compile, compile_with_trails};
 pub use context::Encoding;
 pub use exponents::{rows, widest_counts};
 pub use family::Family;
+pub use machine::Trail;
 #[allow(unused_imports, reason = "for the search")]
 pub use machine::can_repeat;

@@ -3,6 +3,7 @@
 
 mod bounds;
 mod channels;
+mod choices;
 mod configuration;
 mod contents;
 mod control;
@@ -19,7 +20,9 @@ mod step;
 mod stretches;
 mod throughout;
 mod times;
+mod trail;
 mod values;
 mod whole;
 
 pub use repetition::can_repeat;
+pub use trail::Trail;

@@ -2,12 +2,12 @@
 
 use num_traits::Signed;
 
-use super::repetition::Ladder;
+use super::repetition::{Ladder, Latch};
 use super::step::{Step, clauses};
 use super::throughout::{Moving, at, throughout};
 use super::times::Times;
 use super::values::{Frame, term_of};
-use crate::base::{Comparison, Int, Linear, Relation, Result};
+use crate::base::{Comparison, Int, Linear, Map, Relation, Result};
 use crate::model::Logic;
 use crate::model::machine::{Condition, Counter};
 use crate::presburger::{Builder, Formula, Term};
@@ -16,6 +16,8 @@ pub struct Passage<'a> {
     pub step: &'a Step<'a>,
     pub frame: Frame<'a>,
     pub times: &'a Times,
+    /// For a chosen local: its sum over all rounds, over all but the last, and so on.
+    pub sums: &'a Map<Counter, Vec<Term>>,
 }
 
 fn split<T>(ladder: &Ladder<T>) -> (&T, &[T]) {
@@ -23,11 +25,20 @@ fn split<T>(ladder: &Ladder<T>) -> (&T, &[T]) {
 }
 
 impl Passage<'_> {
-    fn moving(&self, steady: &Condition) -> Logic<Moving> {
+    /// A steady term's first value and its slope. The first takes in what the choices of all rounds
+    /// but the last `left_out` add.
+    fn line(&self, steady: &Linear<Counter>, left_out: usize) -> (Term, Int) {
+        let drift = self.step.drift(steady).unwrap_or_else(|| Linear::number(0));
+        let sum =
+            |(id, factor): &(Counter, Int)| Some(self.sums.get(id)?[left_out].clone() * factor);
+        let added = drift.terms().iter().filter_map(sum);
+        (added.fold(self.frame.value(steady), |start, sum| start + sum), drift.constant)
+    }
+
+    fn moving(&self, steady: &Condition, left_out: usize) -> Logic<Moving> {
         steady.map(&mut |atom| {
-            let term = term_of(atom);
-            let slope = self.step.slope(term).unwrap_or_default();
-            Moving { atom: atom.clone(), start: self.frame.value(term), slope }
+            let (start, slope) = self.line(term_of(atom), left_out);
+            Moving { atom: atom.clone(), start, slope }
         })
     }
 
@@ -71,7 +82,7 @@ impl Passage<'_> {
             let after_all = self.frame.value(&after_none) + times.count.clone() * &slope;
             return Ok(builder.non_negative(after_all));
         }
-        throughout(builder, &self.moving(clause), times)
+        throughout(builder, &self.moving(clause, 0), times)
     }
 
     /// The truth of a condition when `behind` rounds are still to come.
@@ -83,7 +94,7 @@ impl Passage<'_> {
     ) -> Formula {
         let (steady, early) = split(ladder);
         let round = self.times.count.clone().plus(-Int::from(behind + early.len()));
-        let settled = at(builder, &self.moving(steady), &round);
+        let settled = at(builder, &self.moving(steady, behind + early.len()), &round);
         early.iter().enumerate().rfold(settled, |later, (round, condition)| {
             let goes_on = self.times.at_least(builder, behind + round + 1);
             let now = self.frame.holds(builder, condition);
@@ -91,12 +102,25 @@ impl Passage<'_> {
         })
     }
 
+    /// The truth of a latched Boolean after the last round.
+    pub fn latched(&self, builder: &mut Builder, id: Counter, latch: &Latch) -> Result<Formula> {
+        let signed =
+            |builder: &mut Builder, truth| builder.iff(truth, Formula::constant(latch.kept));
+        let before = self.frame.holds(builder, &Condition::is_set(id));
+        let mut parts = vec![signed(builder, before)];
+        for clause in &latch.clauses {
+            parts.push(self.always(builder, clause, self.times, true)?);
+        }
+        let stays = builder.and(parts);
+        Ok(signed(builder, stays))
+    }
+
     /// The value of a term after the last round.
     pub fn number(&self, builder: &mut Builder, ladder: &Ladder<Linear<Counter>>) -> Term {
         let (steady, early) = split(ladder);
         let rounds = self.times.count.clone().plus(-Int::from(early.len()));
-        let settled =
-            self.frame.value(steady) + rounds * &self.step.slope(steady).unwrap_or_default();
+        let (start, slope) = self.line(steady, early.len());
+        let settled = start + rounds * &slope;
         early.iter().enumerate().rfold(settled, |later, (round, term)| {
             let goes_on = self.times.at_least(builder, round + 1);
             builder.if_else("value", goes_on, later, self.frame.value(term))

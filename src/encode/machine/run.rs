@@ -4,19 +4,24 @@
 
 use num_traits::ToPrimitive;
 
+use super::choices::{Choices, chosen};
 use super::passage::Passage;
 use super::repetition::{Plan, Repetition};
 use super::step::Step;
 use super::times::Times;
+use super::trail::{Groups, Rounds};
 use super::values::{Frame, Values, guess};
-use crate::base::{Error, Limit, Result, Set};
+use crate::base::{Error, Int, Limit, Map, Result, Set};
 use crate::encode::exponents::Exponents;
-use crate::model::machine::{Condition, Counter, Kind, Local};
+use crate::model::machine::{Condition, Counter, Kind};
 use crate::model::{BlockId, Machine};
 use crate::presburger::{Builder, Formula, Term};
 
 /// A longer value gets a name. Short sums are left in place, where guards can fold into clauses.
 const LONGEST_UNNAMED_VALUE: usize = 8;
+
+/// Up to so many rounds that choose are written one by one.
+const FEW_ROUNDS: usize = 3;
 
 pub struct Run<'a> {
     machine: &'a Machine,
@@ -36,6 +41,7 @@ impl<'a> Run<'a> {
         Self { machine, ignored, values, constraints: vec![Formula::constant(is_possible)] }
     }
 
+    /// Returns the guesses for the block's choices.
     pub fn take(
         &mut self,
         builder: &mut Builder,
@@ -43,17 +49,36 @@ impl<'a> Run<'a> {
         block: BlockId,
         exponents: &Exponents,
         describe: impl Fn() -> String,
-    ) -> Result<()> {
+    ) -> Result<Rounds> {
         let (times, range) = (Times::of(builder, exponents, block), &exponents.ranges()[block]);
-        if !range.allows_several() {
-            return self.once(builder, step, times.some);
+        let few = if step.chooses() { FEW_ROUNDS } else { 1 };
+        if let Some(most) = range.max.as_ref().and_then(Int::to_usize).filter(|&most| most <= few) {
+            return self.unroll(builder, step, &times, most);
         }
-        let culprit = match Plan::new(step, builder.budget())? {
-            Plan::Plain(repetition) => return self.repeat(builder, step, &repetition, &times),
-            Plan::Grouped(period, power, repetition) => {
-                let (groups, rest) = times.divided(builder, period);
-                self.repeat(builder, &power, &repetition, &groups)?;
-                return self.unroll(builder, step, &rest, period - 1);
+        let special;
+        let (budget, mut step) = (builder.budget(), step);
+        let mut plan = Plan::new(step, budget)?;
+        // `x += y` is linear where y is a known number.
+        let known = |id: Counter| {
+            self.values[id].as_number().filter(|_| !self.ignored.contains(&id)).cloned()
+        };
+        if matches!(plan, Plan::Unsteady(_))
+            && let Some(given) = step.given(known, &mut budget.meter(Limit::Script))?
+        {
+            special = given;
+            step = &special;
+            plan = Plan::new(step, budget)?;
+        }
+        let culprit = match plan {
+            Plan::Plain(repetition) => {
+                let groups = self.repeat(builder, step, &repetition, &times)?;
+                return Ok(Rounds { groups: Some(groups), singles: Vec::new() });
+            }
+            Plan::Grouped(size, power, repetition) => {
+                let (whole, rest) = times.divided(builder, size);
+                let groups = Groups { size, ..self.repeat(builder, &power, &repetition, &whole)? };
+                let singles = self.unroll(builder, step, &rest, size - 1)?;
+                return Ok(Rounds { groups: Some(groups), ..singles });
             }
             Plan::Unsteady(culprit) => culprit,
         };
@@ -84,11 +109,12 @@ impl<'a> Run<'a> {
         step: &Step,
         times: &Times,
         most: usize,
-    ) -> Result<()> {
-        (1..=most).try_for_each(|number| {
+    ) -> Result<Rounds> {
+        let round = |number| {
             let taken = times.at_least(builder, number);
             self.once(builder, step, taken)
-        })
+        };
+        Ok(Rounds { groups: None, singles: (1..=most).map(round).collect::<Result<_>>()? })
     }
 
     fn is_ignored(&self, guard: &Condition) -> bool {
@@ -97,11 +123,11 @@ impl<'a> Run<'a> {
             .is_some_and(|g| g.term.variables().any(|id| self.ignored.contains(&id)))
     }
 
-    /// One round if `taken` holds.
-    fn once(&mut self, builder: &mut Builder, step: &Step, taken: Formula) -> Result<()> {
+    /// One round if `taken` holds. Returns its choices.
+    fn once(&mut self, builder: &mut Builder, step: &Step, taken: Formula) -> Result<Vec<Term>> {
         let times = Times::once(builder, taken);
         let frame = Frame::of(builder, &self.values.raw, step);
-        let passage = Passage { step, frame, times: &times };
+        let passage = Passage { step, frame, times: &times, sums: &Map::default() };
         for guard in &step.guards {
             if !self.is_ignored(guard) {
                 self.constraints.push(passage.always(builder, guard, &times, true)?);
@@ -124,8 +150,9 @@ impl<'a> Run<'a> {
             };
             changed.push((id, shortened(builder, new)));
         }
+        let chosen = chosen(step, &frame.locals);
         changed.into_iter().for_each(|(id, value)| self.values[id] = value);
-        builder.check_size()
+        builder.check_size().map(|()| chosen)
     }
 
     fn repeat(
@@ -134,15 +161,12 @@ impl<'a> Run<'a> {
         step: &Step,
         repetition: &Repetition,
         times: &Times,
-    ) -> Result<()> {
-        let mut locals = vec![Term::number(0); step.locals.len()];
-        for local in repetition.last_guards.iter().flat_map(|_| &step.locals) {
-            locals.push(match local {
-                Local::Chosen(kind) => guess(builder, "chosen", *kind, &kind.values()),
-                Local::Truth(_) => Term::number(0),
-            });
-        }
-        let passage = Passage { step, frame: Frame::new(&self.values.raw, locals), times };
+    ) -> Result<Groups> {
+        let Choices { locals, sums, constraints, groups } =
+            Choices::new(builder, step, repetition, times);
+        self.constraints.extend(constraints);
+        let passage =
+            Passage { step, frame: Frame::new(&self.values.raw, locals), times, sums: &sums };
         for (ladder, spared) in &repetition.guards {
             if !self.is_ignored(&ladder[0]) {
                 self.constraints.push(passage.in_all(builder, ladder, *spared)?);
@@ -155,7 +179,8 @@ impl<'a> Run<'a> {
         }
         let locals = passage.frame.locals;
         self.learn(step, times.some);
-        let passage = Passage { step, frame: Frame::new(&self.values.raw, locals), times };
+        let passage =
+            Passage { step, frame: Frame::new(&self.values.raw, locals), times, sums: &sums };
         let mut changed = Vec::new();
         for (id, ladder) in repetition.numbers.iter().filter(|(id, _)| !self.ignored.contains(id)) {
             let number = passage.number(builder, ladder);
@@ -165,8 +190,12 @@ impl<'a> Run<'a> {
             let truth = passage.truth(builder, ladder, 0);
             changed.push((*id, named_truth(builder, truth)));
         }
+        for (id, latch) in &repetition.latches {
+            let truth = passage.latched(builder, *id, latch)?;
+            changed.push((*id, named_truth(builder, truth)));
+        }
         changed.into_iter().for_each(|(id, value)| self.values[id] = value);
-        builder.check_size()
+        builder.check_size().map(|()| groups)
     }
 
     /// What a test has just fixed need not be carried along as a sum.

@@ -4,10 +4,10 @@ use std::borrow::Cow;
 use std::ops::Deref;
 
 use itertools::Itertools;
-use num_traits::Zero;
+use num_traits::{One, Zero};
 
 use crate::base::budget::Meter;
-use crate::base::{Comparison, Int, Linear, Relation, Result, Span, TiVec};
+use crate::base::{Comparison, Int, Linear, Relation, Result, Set, Span, TiVec};
 use crate::model::Logic;
 use crate::model::machine::{Action, Atom, Condition, Counter, Effect, Kind, Local, Value};
 
@@ -34,8 +34,10 @@ impl<'a> Step<'a> {
         for action in &actions {
             effect.perform(as_term(action, kinds).as_ref().unwrap_or(action), meter)?;
         }
+        effect.guards = effect.guards.iter().flat_map(clauses).collect();
+        solve_choices(&mut effect, meter)?;
         effect.updates.retain(|&id, value| !value.offset_from(id).is_some_and(Int::is_zero));
-        effect.guards = strongest(effect.guards.iter().flat_map(clauses).collect());
+        effect.guards = strongest(effect.guards);
         Ok(Self { kinds, effect, actions })
     }
 
@@ -45,10 +47,39 @@ impl<'a> Step<'a> {
         Self::new(self.kinds, actions, meter)
     }
 
+    /// The same round where the variables that it only reads have the values that `known` gives.
+    /// `None` if it gives none.
+    pub fn given(
+        &self,
+        known: impl Fn(Counter) -> Option<Int>,
+        meter: &mut Meter,
+    ) -> Result<Option<Self>> {
+        let read = self.actions.iter().flat_map(|action| action.reads()).unique();
+        let fix = |id| Some(Cow::Owned(Action::assign(id, Linear::number(known(id)?))));
+        let mut actions =
+            read.filter(|id| !self.updates.contains_key(id)).filter_map(fix).collect_vec();
+        if actions.is_empty() {
+            return Ok(None);
+        }
+        actions.extend(self.actions.iter().cloned());
+        Self::new(self.kinds, actions, meter).map(Some)
+    }
+
     /// By how much a term changes in each round, if that is the same in all configurations. Its
     /// own locals count as fixed.
     pub fn slope(&self, term: &Linear<Counter>) -> Option<Int> {
         (self.after(term) - term.clone()).as_number().cloned()
+    }
+
+    /// The same, if it may also depend on the round's choices.
+    pub fn drift(&self, term: &Linear<Counter>) -> Option<Linear<Counter>> {
+        let drift = self.after(term) - term.clone();
+        let is_chosen = |id| matches!(self.local(id), Some(Local::Chosen(_)));
+        { drift.variables().all(is_chosen) }.then_some(drift)
+    }
+
+    pub fn has_locals(&self, condition: &Condition) -> bool {
+        condition.variables().any(|id| self.is_local(id))
     }
 
     pub fn is_local(&self, id: Counter) -> bool {
@@ -86,6 +117,42 @@ impl<'a> Step<'a> {
         }
         ranges
     }
+}
+
+/// A chosen value that an equation fixes stays only in that equation, as in `y := any, y == x + 1`.
+fn solve_choices(effect: &mut Effect, meter: &mut Meter) -> Result<()> {
+    let mut solved = Set::default();
+    for index in 0..effect.guards.len() {
+        let Some(Comparison { term, relation: Relation::Zero }) =
+            effect.guards[index].as_comparison()
+        else {
+            continue;
+        };
+        // The other side is older, so whatever could speak of the choice can speak of it.
+        let Some((id, factor)) = term.terms().last().cloned() else { continue };
+        let is_chosen = matches!(effect.local(id), Some(Local::Chosen(_)));
+        if !is_chosen || !factor.magnitude().is_one() || !solved.insert(id) {
+            continue;
+        }
+        let value = term.without(id) * &-factor;
+        let replace =
+            |term: &Linear<Counter>| term.without(id) + value.clone() * &term.coefficient(id);
+        let others = effect.guards.iter_mut().enumerate().filter(|(at, _)| *at != index);
+        let truths = effect.locals.iter_mut().filter_map(|local| match local {
+            Local::Truth(condition) => Some(condition),
+            Local::Chosen(_) => None,
+        });
+        let conditions = others.map(|(_, guard)| guard).chain(truths);
+        for condition in conditions.filter(|condition| condition.variables().contains(&id)) {
+            *condition = condition.map(&mut |atom| atom.map_term(replace));
+            meter.spend(condition.size())?;
+        }
+        for update in effect.updates.values_mut().filter(|term| term.variables().contains(&id)) {
+            *update = replace(update);
+            meter.spend(update.size())?;
+        }
+    }
+    Ok(())
 }
 
 /// `b := c` and `b := not c` are linear, which shows when they settle or come round again.

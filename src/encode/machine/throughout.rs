@@ -16,8 +16,9 @@ use crate::model::Logic;
 use crate::model::machine::Atom;
 use crate::presburger::{Builder, Formula, Term};
 
-/// If remainders need more rounds than this behind each turning point, a quantifier is smaller.
-const MOST_OFFSETS: usize = 1 << 12;
+/// A clause with more remainders than this, and a long common period, takes a quantifier.
+pub const MOST_REMAINDERS: usize = 12;
+const MOST_OFFSETS: usize = 1 << MOST_REMAINDERS;
 
 /// A round that needs a quotient of its own costs the solver about so many that do not.
 const COST_OF_A_JUMP: usize = 4;

@@ -8,6 +8,7 @@ use super::encoder::Encoder;
 use super::round::{Round, Rounds, kinds_with_lengths, length_counter};
 use super::run::Run;
 use super::step::Kinds;
+use super::trail::Trail;
 use super::{bounds, control};
 use crate::base::{Budget, Result, Set};
 use crate::encode::context::{Context, Encoding};
@@ -24,7 +25,7 @@ impl Context<'_> {
         name: &str,
         machine: &Machine,
         exponents: &Exponents,
-    ) -> Result<Formula> {
+    ) -> Result<(Formula, Trail)> {
         let (is_paper, budget) = (self.encoding == Encoding::Paper, builder.budget());
         let uncovered = if is_paper { family::uncovered(machine) } else { Set::default() };
         let by_automaton = |part: &Part| match part {
@@ -43,7 +44,7 @@ impl Context<'_> {
             rounds = self.rounds(machine, &kinds, &mut counts, is_direct, budget)?;
         }
         if counts.iter().any(|count| count.is_empty()) {
-            return Ok(Formula::FALSE);
+            return Ok((Formula::FALSE, Trail::default()));
         }
         rounds.retain(|(block, _)| counts[*block].allows_some());
         let (exponents, bounds) = exponents.narrowed(builder, counts);
@@ -54,9 +55,9 @@ impl Context<'_> {
         let mut last = Configuration::default();
         encoder.control(builder, &rounds, &mut last, &mut parts)?;
         last.channels = encoder.channels(builder, &rounds, &finite, &mut parts)?;
-        encoder.variables(builder, &rounds, &mut last, &mut parts)?;
+        let trail = encoder.variables(builder, &rounds, &mut last, &mut parts)?;
         encoder.goals(builder, &mut last, &mut parts)?;
-        Ok(builder.and(parts))
+        Ok((builder.and(parts), trail))
     }
 
     /// Also sets the count of a block that can never run to 0.
@@ -108,20 +109,26 @@ impl Encoder<'_> {
         rounds: &Rounds,
         last: &mut Configuration,
         parts: &mut Vec<Formula>,
-    ) -> Result<()> {
+    ) -> Result<Trail> {
+        let mut trail = Trail { counts: self.exponents.ranges().clone(), ..Trail::default() };
         let listed = last.channels.iter().filter(|(_, order)| matches!(order, Order::Few(_)));
         let ignored = listed.map(|(channel, _)| length_counter(self.machine, *channel)).collect();
         let topic = format!("Machine {}: every guard holds in every round.", self.name);
         parts.push(builder.section(topic, |builder| {
             let mut run = Run::new(builder, self.machine, ignored);
+            let open =
+                self.machine.counters.ids().filter(|&id| run.values[id].as_number().is_none());
+            let open = open.filter(|&id| self.is_direct(Part::Counter(id)));
+            trail.initial = open.map(|id| (id, run.values[id].clone())).collect();
             for (block, round) in rounds {
                 let describe =
                     || format!("block {}, {},", block.number(), self.context.word(*block));
-                run.take(builder, &round.step, *block, &self.exponents, describe)?;
+                let chosen = run.take(builder, &round.step, *block, &self.exponents, describe)?;
+                trail.blocks.extend(round.step.chooses().then_some((*block, chosen)));
             }
             last.values = run.values;
             Ok(run.constraints)
         })?);
-        Ok(())
+        Ok(trail)
     }
 }

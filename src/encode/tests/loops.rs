@@ -1,58 +1,160 @@
-//! Machines with all their features against the plain stepper, which needs no hint and never gives up.
+//! Starred blocks against the plain stepper, at the counts at which they begin to block.
 
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::support::{is_sat, load, pins, start};
-use crate::base::{Budget, Error, Int, Interval, Stats, TiVec};
-use crate::encode::{Encoding, compile};
-use crate::model::{Block, BlockId, Check, Definition, Logic, Pattern};
+use super::support::{SecondOpinion, is_sat, load, pins, show, start};
+use super::{models, programs};
+use crate::base::{Budget, Comparison, Error, Int, Interval, Linear, Stats, TiVec};
+use crate::encode::{Encoding, can_repeat, compile};
+use crate::model::machine::{Atom, Target};
+use crate::model::{Block, BlockId, Check, Definition, Letter, Logic, Machine, Model, Pattern};
 use crate::testing::stepper::Concrete;
 use crate::testing::{self, Features};
 
-#[test]
-fn additions_agree_with_the_stepper() {
-    let (mut z3, mut seen, mut refused) = (start(), [0; 2], 0);
-    for seed in 0..testing::how_many(60) {
-        let rng = &mut Rng::with_seed(seed);
-        let (mut model, letters) = testing::model_with_letters(4);
-        let features = Features { open_values: false, ..Features::some_additions(rng) };
-        let machine = testing::machine(rng, &letters, features);
-        let (word, _) = testing::walk(rng, &machine);
-        if word.is_empty() {
-            continue;
+const MOST_ROUNDS: usize = 30;
+const MOST_CONFIGURATIONS: usize = 60;
+
+type Sample = (TiVec<BlockId, Int>, Vec<Concrete>);
+
+/// Counts for the words, and all configurations that they lead to.
+fn sample(rng: &mut Rng, machine: &Machine, words: &[Vec<Letter>]) -> Sample {
+    let (mut counts, mut now) = (TiVec::new(), Concrete::initial(machine, 0));
+    for word in words {
+        let (mut orbit, most) = (vec![now], rng.usize(1..=MOST_ROUNDS));
+        while let Some(last) =
+            orbit.last().filter(|last| (1..MOST_CONFIGURATIONS).contains(&last.len()))
+            && orbit.len() <= most
+        {
+            orbit.push(last.iter().flat_map(|now| now.runs(machine, word)).unique().collect());
         }
-        let blocks = word.iter().map(|power| Block::new(power.word.clone(), Interval::naturals()));
+        let last = orbit.len() - 1;
+        let count = match rng.u8(..8) {
+            0 => last,
+            1..4 => last.saturating_sub(1),
+            _ => rng.usize(..last.clamp(1, 8)),
+        };
+        now = orbit.swap_remove(count);
+        // A guard may hold again behind the round in which it fails.
+        counts.push(Int::from(
+            count + if now.is_empty() && rng.bool() { rng.usize(..40) } else { 0 },
+        ));
+    }
+    (counts, now)
+}
+
+/// Asks for the very values in which a run ends, or for values next to them.
+fn goal(rng: &mut Rng, end: &Concrete) -> Target {
+    let off = rng.usize(..3 * end.counters.len());
+    let equal = |(id, value): (_, &Int)| {
+        let shift = if usize::from(id) == off { [-1, 1][rng.usize(..2)] } else { 0 };
+        Atom::Compare(Comparison::zero(Linear::variable(id).plus(shift - value)))
+    };
+    Target::all(None, end.counters.iter_enumerated().map(equal))
+}
+
+/// Under `not` a third of the time. `sure` says that no block may be refused or need a quantifier.
+fn agrees_with_stepper(sure: bool, make: impl Fn(&mut Rng) -> (Model, Machine, Vec<Vec<Letter>>)) {
+    let (mut z3, mut cvc5) = (start(), SecondOpinion::default());
+    let (models, budget) = (testing::how_many(30), &Budget::default());
+    let (mut seen, mut refused, mut undecided) = ([0; 2], 0, 0);
+    for seed in 0..models {
+        let rng = &mut Rng::with_seed(seed);
+        let (mut model, mut machine, words) = make(rng);
+        let samples = (0..8).map(|_| sample(rng, &machine, &words)).collect_vec();
+        if machine.targets.is_empty() && seed % 4 > 0 {
+            let ends =
+                samples.iter().filter_map(|(_, ends)| ends.get(seed as usize % ends.len().max(1)));
+            machine.targets = ends.map(|end| goal(rng, end)).collect();
+        }
         let id = testing::add_language(&mut model, Definition::Machine(machine.clone()));
         let is_negated = seed % 3 == 0;
         let expression = if is_negated { Logic::Atom(id).negated() } else { Logic::Atom(id) };
+        let blocks = words.iter().map(|word| Block::new(word.clone(), Interval::naturals()));
         let check = Check { pattern: Some(Pattern::row(blocks)), ..Check::of("c", expression) };
-        let encoding = if seed % 5 == 0 { Encoding::Paper } else { Encoding::Auto };
-        let script = match compile(&model, &check, encoding, &Budget::default(), &Stats::default())
-        {
-            Err(Error::Unsupported(_)) => {
+        let script = match compile(&model, &check, Encoding::Auto, budget, &Stats::default()) {
+            Err(Error::Unsupported(_)) if !sure => {
+                assert!(words.iter().any(|word| !can_repeat(&machine, word, budget).unwrap()));
                 refused += 1;
                 continue;
             }
             script => script.unwrap(),
         };
+        assert!(!(sure && script.is_quantified()), "{}", show(&model, &check));
         load(&mut z3, &script);
-        for _ in 0..10 {
-            let vary =
-                |count: &Int| if rng.u8(..3) == 0 { rng.u8(..9).into() } else { count.clone() };
-            let counts: TiVec<BlockId, Int> = word.iter().map(|p| &p.count).map(vary).collect();
-            let spelt =
-                word.iter().zip(&counts).flat_map(|(p, k)| p.word.repeat(k.try_into().unwrap()));
-            let ends = Concrete::initial(&machine, 0)[0].runs(&machine, &spelt.collect_vec());
-            let truth = ends.iter().any(|end| end.is_goal(&machine));
-            let Some(answer) = is_sat(&mut z3, &script, &pins(&counts)) else { break };
-            assert_eq!(answer, truth != is_negated, "seed {seed} {counts:?} {word:?} {machine:?}");
-            seen[usize::from(truth)] += 1;
+        cvc5.load(&script);
+        for (index, (counts, ends)) in samples.iter().enumerate() {
+            let (is_member, pins) = (ends.iter().any(|end| end.is_goal(&machine)), pins(counts));
+            let Some(answer) = is_sat(&mut z3, &script, &pins) else {
+                undecided += 1;
+                break;
+            };
+            let truth = is_member != is_negated;
+            assert_eq!(answer, truth, "seed {seed}, {counts:?}\n{}", show(&model, &check));
+            seen[usize::from(is_member)] += 1;
+            if index < 3 {
+                cvc5.expect(seed, &pins, truth);
+            }
         }
     }
-    let models = testing::how_many(60);
-    assert!(
-        seen.iter().all(|&words| words >= models) && refused * 8 <= models,
-        "{seen:?} {refused}"
-    );
+    cvc5.confirm();
+    println!("{seen:?} words rejected and accepted, {refused} refused, z3 gave up on {undecided}");
+    assert!(seen.iter().all(|&words| words * 2 >= models), "too few words of one outcome");
+    assert!(refused * 2 <= models && undecided * 8 <= models, "too many cases were not compared");
+}
+
+fn program(
+    actions: fn(&mut Rng) -> String,
+) -> impl Fn(&mut Rng) -> (Model, Machine, Vec<Vec<Letter>>) {
+    move |rng| {
+        let (a, b, variables) = (actions(rng), actions(rng), programs::VARIABLES);
+        let pattern = models::pick(rng, &["a*", "a*", "a* b*", "a* b*", "(a b)*"]);
+        let (mut model, check) = models::parse(&format!(
+            "machine M {{ {variables}\na: {a}\nb: {b} }}\ncheck M within {pattern}"
+        ));
+        let Definition::Machine(machine) = model.languages.pop().unwrap().definition else {
+            panic!()
+        };
+        (model, machine, check.pattern.unwrap().blocks.into_iter().map(|b| b.word).collect())
+    }
+}
+
+#[test]
+fn any_guards_on_constant_steps() {
+    agrees_with_stepper(true, program(programs::guards));
+}
+
+#[test]
+fn remainders_by_large_numbers() {
+    agrees_with_stepper(true, program(programs::remainders));
+}
+
+#[test]
+fn copies_and_swaps() {
+    agrees_with_stepper(false, program(programs::copies));
+}
+
+#[test]
+fn booleans() {
+    agrees_with_stepper(false, program(programs::booleans));
+}
+
+#[test]
+fn choices() {
+    agrees_with_stepper(false, program(programs::choices));
+}
+
+#[test]
+fn everything_mixed() {
+    agrees_with_stepper(false, |rng| {
+        loop {
+            let (model, letters) = testing::model_with_letters(4);
+            let features = Features { open_values: false, ..Features::some_additions(rng) };
+            let machine = testing::machine(rng, &letters, features);
+            let words = testing::walk(rng, &machine).0.into_iter().map(|p| p.word).collect_vec();
+            if !words.is_empty() {
+                break (model, machine, words);
+            }
+        }
+    });
 }

@@ -4,6 +4,7 @@
 
 mod loops;
 mod models;
+mod programs;
 mod support;
 
 use super::{Encoding, Family, compile};

@@ -6,14 +6,14 @@ use itertools::Itertools;
 use crate::model::{Check, Model};
 use crate::syntax::{self, Source};
 
-fn parse(text: &str) -> (Model, Check) {
+pub fn parse(text: &str) -> (Model, Check) {
     let source = Source::new("random.mh", text);
     let model = syntax::parse(&source, &Default::default(), &Default::default()).unwrap().model;
     let check = model.checks[0].clone();
     (model, check)
 }
 
-fn pick<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
+pub fn pick<'a>(rng: &mut Rng, choices: &[&'a str]) -> &'a str {
     choices[rng.usize(..choices.len())]
 }
 
