@@ -45,7 +45,7 @@ pub fn guards(rng: &mut Rng) -> String {
 
 /// Remainders whose common period is too long to write out.
 pub fn remainders(rng: &mut Rng) -> String {
-    let moduli = [17, 18, 23, 30, 1_000_003, 6_000_000_000];
+    let moduli = [17_i64, 18, 23, 30, 1_000_003, 6_000_000_000];
     let count = rng.usize(1..=2);
     let part = |_| {
         let (modulus, rest) = (moduli[rng.usize(..moduli.len())], rng.i64(0..17));
