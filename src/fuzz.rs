@@ -18,9 +18,23 @@ fn limits() -> Limits {
 /// A file is refused, or prints as `.mh` that parses. Tells whether it loaded.
 pub fn model(format: Format, bytes: &[u8]) -> bool {
     let flag = bytes.len().is_multiple_of(2);
-    let options = Options { format: Some(format), unset_zero: flag, empty_stack: flag };
+    let options =
+        Options { format: Some(format), unset_zero: flag, empty_stack: flag, properties: None };
     Source::decode("input", bytes)
         .is_ok_and(|source| loads(&source, &options, &Overrides::default()))
+}
+
+/// Properties of a small net are refused, or print as `.mh` that parses. Tells whether they loaded.
+pub fn properties(bytes: &[u8]) -> bool {
+    let net = Source::new(
+        "net.pnml",
+        "<pnml><net><place id='p'/><place id='q'/><transition id='t'/><transition id='u'/>
+        <arc source='p' target='t'/><arc source='q' target='u' type='inhibitor'/></net></pnml>",
+    );
+    Source::decode("properties", bytes).is_ok_and(|source| {
+        let options = Options { properties: Some(source), ..Options::default() };
+        loads(&net, &options, &Overrides::default())
+    })
 }
 
 /// The texts that come from the command line: a word or pattern, a constraint, a check and

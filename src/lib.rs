@@ -42,6 +42,7 @@ mod presburger;
 mod reduce;
 mod search;
 mod show;
+mod smtlib;
 mod solver;
 mod syntax;
 #[cfg(test)]

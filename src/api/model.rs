@@ -8,17 +8,17 @@ use std::thread;
 use super::{Error, Options, Verdict};
 use crate::base::{self, Budget, Limits, Stats};
 use crate::encode::Encoding;
-use crate::import::{self, Format};
+use crate::import::{self, Format, Imported};
 use crate::model;
 use crate::search::script::{self, DEFAULT_ROUNDS};
 use crate::search::{self, Search};
 use crate::solver::Solvers;
-use crate::syntax::{Loaded, Overrides, Source, print};
+use crate::syntax::{Overrides, Source, print};
 
 /// The languages and the checks of one file.
 #[derive(Clone, Debug)]
 pub struct Model {
-    loaded: Loaded,
+    loaded: Imported,
     source: Source,
     options: import::Options,
     overrides: Overrides,
@@ -38,7 +38,7 @@ impl Model {
         Self::load(Source::new("model", text), options, Overrides::default())
     }
 
-    /// Reads a `.mh`, `.spec`, `.fsm`, `.cfg` or `.jff` file.
+    /// Reads a `.mh`, `.spec`, `.fsm`, `.cfg`, `.jff`, `.pnml` or `.smt2` file.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let source = Source::open(path.as_ref()).map_err(Error)?;
         Self::load(source, import::Options::default(), Overrides::default())

@@ -1,6 +1,7 @@
 //! What every layer uses: indices, linear arithmetic, limits and errors.
 
 pub mod budget;
+mod common;
 pub mod error;
 pub mod graph;
 pub mod index;
@@ -12,6 +13,7 @@ pub mod stats;
 mod turn;
 
 pub use budget::{Budget, Limit, Limits};
+pub use common::Common;
 pub use error::{Error, Result, SolverFault};
 pub use index::{Interner, Names};
 pub use interval::Interval;

@@ -43,7 +43,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, limits: &Limits) -> Result<Status> {
-        self.destination.spare(&self.checks.input.path)?;
+        self.destination.spare_all(self.checks.input.paths())?;
         let model = self.checks.load(limits)?;
         let check = only_check(&model, "build")?;
         let activity = Activity::begin(&check.name, "building");

@@ -53,7 +53,7 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, limits: &Limits) -> Result<Status> {
-        self.destination.spare(&self.checks.input.path)?;
+        self.destination.spare_all(self.checks.input.paths())?;
         let model = self.checks.load(limits)?;
         self.library.admit(&model.checks)?;
         if let Some(folder) = &self.family.folder {

@@ -7,15 +7,15 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Args, ValueEnum, ValueHint};
 
 use super::console;
-use crate::base::{Limits, Result};
-use crate::import::{self, Format};
+use crate::base::{Error, Limits, Result};
+use crate::import::{self, Format, Imported, Sense};
 use crate::model::Model;
-use crate::syntax::{Overrides, Source};
+use crate::syntax::{Overrides, Source, print};
 
 #[derive(Args)]
 #[group(skip)]
 pub struct Input {
-    /// A .mh, .spec, .fsm, .cfg or .jff file, or - for standard input
+    /// A .mh, .spec, .fsm, .cfg, .jff, .pnml or .smt2 file, or - for standard input
     #[arg(value_name = "MODEL", value_hint = ValueHint::FilePath)]
     pub path: PathBuf,
     /// Give a `const` of MODEL another value, such as N=50. May be repeated
@@ -32,6 +32,10 @@ pub struct Input {
     /// Let a .jff automaton accept by empty stack, not by final state
     #[arg(long, help_heading = "Other tools' formats")]
     empty_stack: bool,
+    /// Take the checks of a .pnml net from this file of the Model Checking Contest's properties
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(help_heading = "Other tools' formats")]
+    properties: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
@@ -49,16 +53,45 @@ impl Input {
 
     /// Reads another file with the same options.
     pub fn read(&self, source: &Source, overrides: &Overrides, limits: &Limits) -> Result<Model> {
+        Ok(answerable(self.import(source, overrides, limits)?))
+    }
+
+    /// The files that are read.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        [&*self.path].into_iter().chain(self.properties.as_deref())
+    }
+
+    pub fn import(
+        &self,
+        model: &Source,
+        overrides: &Overrides,
+        limits: &Limits,
+    ) -> Result<Imported> {
+        if self.paths().filter(|path| *path == "-").count() > 1 {
+            return Err(Error::Usage("only one file can come from standard input".to_owned()));
+        }
         let options = import::Options {
             format: self.from,
             unset_zero: self.unset == Unset::Zero,
             empty_stack: self.empty_stack,
+            properties: self.properties.as_deref().map(source).transpose()?,
         };
         let overrides = Overrides { settings: self.settings.clone(), ..overrides.clone() };
-        let loaded = import::load(source, &options, &overrides, limits)?;
+        let loaded = import::load(model, &options, &overrides, limits)?;
         console::warnings(&loaded.warnings);
-        Ok(loaded.model)
+        Ok(loaded)
     }
+}
+
+/// The model, after a note on each property that it has no check for.
+pub fn answerable(imported: Imported) -> Model {
+    for claim in &imported.claims {
+        if let Sense::Unsupported(reason) = &claim.sense {
+            let name = print::plain(&claim.check);
+            console::note(format_args!("the property {name} is left out: {reason}"));
+        }
+    }
+    imported.model
 }
 
 pub fn source(path: &Path) -> Result<Source> {

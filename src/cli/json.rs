@@ -15,6 +15,8 @@ use crate::syntax::print;
 struct CheckLine<'a> {
     check: &'a str,
     verdict: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    holds: Option<bool>,
     #[serde(flatten)]
     grounds: Grounds<'a>,
 }
@@ -84,9 +86,9 @@ struct Block<'a> {
     tape: Option<usize>,
 }
 
-pub fn check(name: &str, answer: &Answer) -> Result<String> {
+pub fn check(name: &str, answer: &Answer, holds: Option<bool>) -> Result<String> {
     let verdict = answer.verdict.meets().map_or("unknown", |verdict| verdict.name());
-    line(&CheckLine { check: name, verdict, grounds: grounds(answer) })
+    line(&CheckLine { check: name, verdict, holds, grounds: grounds(answer) })
 }
 
 pub fn line(value: &impl Serialize) -> Result<String> {

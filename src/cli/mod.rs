@@ -15,6 +15,7 @@ mod input;
 mod jobs;
 mod json;
 mod json_runs;
+mod layout;
 mod limits;
 mod man;
 mod output;

@@ -19,7 +19,11 @@ pub struct Destination {
 }
 
 impl Destination {
-    /// Refuses to overwrite the file that is being read.
+    /// Refuses to overwrite a file that is being read.
+    pub fn spare_all<'p>(&self, mut inputs: impl Iterator<Item = &'p Path>) -> Result<()> {
+        inputs.try_for_each(|input| self.spare(input))
+    }
+
     pub fn spare(&self, input: &Path) -> Result<()> {
         let identity = |path: &Path| {
             let file = path.metadata().ok().filter(|file| file.is_file())?;

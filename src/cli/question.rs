@@ -6,10 +6,11 @@ use std::time::Duration;
 use clap::{Args, ValueHint};
 
 use super::console;
-use super::input::{Input, one_of};
+use super::input::{Input, answerable, one_of, source};
 use super::progress::Activity;
 use crate::base::{Budget, Error, Limits, Result, Stats};
 use crate::encode::Encoding;
+use crate::import::Imported;
 use crate::model::Model;
 use crate::search::{DEFAULT_TIMEOUT, Search};
 use crate::solver::Solvers;
@@ -34,21 +35,29 @@ impl Checks {
         self.frame.within.is_some() || self.frame.constraint.is_some()
     }
 
-    pub fn load_any(&self, limits: &Limits) -> Result<Model> {
+    pub fn import(&self, limits: &Limits) -> Result<Imported> {
         let overrides = Overrides { check: self.check.clone(), ..self.frame.overrides() };
-        self.input.load(&overrides, limits)
+        self.input.import(&source(&self.input.path)?, &overrides, limits)
+    }
+
+    pub fn load_any(&self, limits: &Limits) -> Result<Model> {
+        self.import(limits).map(answerable)
     }
 
     /// The model has at least one check.
     pub fn load(&self, limits: &Limits) -> Result<Model> {
         let model = self.load_any(limits)?;
-        if model.checks.is_empty() {
-            return Err(Error::Usage(format!(
-                "{} has no check; add one, such as `check A and B within a* b*`",
-                self.input.path.display()
-            )));
+        if model.checks.is_empty() { Err(self.lack()) } else { Ok(model) }
+    }
+
+    pub fn lack(&self) -> Error {
+        let path = self.input.path.display();
+        match self.input.paths().nth(1) {
+            Some(_) => Error::Unsupported("no property that was asked for is supported".to_owned()),
+            None => Error::Usage(format!(
+                "{path} has no check; add one, such as `check A and B within a* b*`"
+            )),
         }
-        Ok(model)
     }
 }
 

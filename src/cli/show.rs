@@ -49,7 +49,7 @@ enum Stage {
 
 impl Arguments {
     pub fn run(self, limits: &Limits) -> Result<Status> {
-        self.destination.spare(&self.checks.input.path)?;
+        self.destination.spare_all(self.checks.input.paths())?;
         let model = match self.stage {
             Stage::Model | Stage::Automata => self.checks.load_any(limits)?,
             _ => self.checks.load(limits)?,

@@ -35,7 +35,9 @@ pub fn load(input: &Input, second: &Path, frame: &Overrides, limits: &Limits) ->
     }
     right.add_to(&mut both, &file)?;
     let names = both.languages.iter().map(|language| &language.name).join(" ");
-    let loaded = syntax::parse_with(&Source::new("FILE", &names), frame, limits, |_, _| Ok(both))?;
+    let loaded = syntax::parse_with(&Source::new("FILE", &names), frame, limits, |_, _| {
+        Ok((both, Vec::new()))
+    })?;
     console::warnings(&loaded.warnings);
     Ok(loaded.model)
 }

@@ -1,13 +1,18 @@
 //! `mhpda2smt solve`: answer each check.
 
+use std::iter::Peekable;
+use std::slice::Iter;
+
 use clap::Args;
 
 use super::answer::Answer;
+use super::layout::Layout;
 use super::output::{is_closed_pipe, print_line};
 use super::question::{Checks, Solving, positive};
-use super::{Status, console, jobs, json};
+use super::{Status, console, jobs};
 use crate::base::{Budget, Limits, Result};
-use crate::model::Check;
+use crate::import::{Claim, Imported, Sense};
+use crate::model::{Check, Expression, Model};
 use crate::search::{self, Verdict};
 use crate::syntax::print;
 
@@ -15,7 +20,9 @@ const EXAMPLES: &str = "\
 Examples:
   mhpda2smt solve model.mh
   mhpda2smt solve model.mh --check deep --shortest --trace
-  mhpda2smt solve net.spec --timeout 5 --json";
+  mhpda2smt solve net.spec --timeout 5 --json
+  mhpda2smt solve net.pnml --properties ReachabilityCardinality.xml --format contest
+  mhpda2smt solve clauses.smt2 --format smtlib";
 
 /// Answer each check: nonempty with a witness, empty, or unknown
 #[derive(Args)]
@@ -31,6 +38,9 @@ pub struct Arguments {
     /// Print one JSON object for each check
     #[arg(long)]
     json: bool,
+    /// How to print the answers
+    #[arg(long, value_name = "FORMAT", value_enum, default_value_t, conflicts_with = "json")]
+    format: Layout,
     /// Answer up to N checks side by side [default: the number of cores]
     #[arg(short, long, value_name = "N", value_parser = positive)]
     jobs: Option<usize>,
@@ -38,7 +48,11 @@ pub struct Arguments {
 
 impl Arguments {
     pub fn run(self, limits: &Limits) -> Result<Status> {
-        let model = self.checks.load(limits)?;
+        let Imported { model, claims, .. } = self.checks.import(limits)?;
+        if model.checks.is_empty() && claims.is_empty() {
+            return Err(self.checks.lack());
+        }
+        self.format.admit(&claims)?;
         let solvers = self.solving.solvers();
         if !solvers.any_exists() && model.checks.iter().any(|check| check.pattern.is_none()) {
             console::note("no solver was found, so the search only runs the model step by step");
@@ -56,25 +70,49 @@ impl Arguments {
         };
         let mut status = Status::Done;
         let budget = Budget::new(limits.clone());
-        let ended =
+        let mut claims = claims.iter().peekable();
+        let ended = self.report_unsupported(&model, &mut claims, &mut status).and_then(|()| {
             jobs::in_order(&model.checks, jobs, &budget, answer, |check, (answer, stats)| {
                 console::stats(&check.name, &stats);
-                status = status.max(self.report(check, &answer?)?);
-                Ok(())
-            });
+                let sense = claims.next().map(|claim| &claim.sense);
+                status = status.max(self.report(check, sense, &answer?)?);
+                self.report_unsupported(&model, &mut claims, &mut status)
+            })
+        });
         match ended {
             Err(error) if is_closed_pipe(&error) => Ok(status.max(Status::CutShort)),
             other => other.map(|()| status),
         }
     }
 
-    fn report(&self, check: &Check, answer: &Answer) -> Result<Status> {
+    /// Answers the properties that come next and have no check.
+    fn report_unsupported(
+        &self,
+        model: &Model,
+        claims: &mut Peekable<Iter<Claim>>,
+        status: &mut Status,
+    ) -> Result<()> {
+        while let Some(Claim { check, sense: Sense::Unsupported(reason) }) = claims.peek() {
+            let check = Check::of(check, Expression::FALSE);
+            let verdict = Verdict::Unknown { reason: reason.clone(), empty_up_to: None };
+            *status = (*status).max(self.report(
+                &check,
+                None,
+                &Answer::new(model, &check, verdict, false),
+            )?);
+            claims.next();
+        }
+        Ok(())
+    }
+
+    fn report(&self, check: &Check, sense: Option<&Sense>, answer: &Answer) -> Result<Status> {
         let name = print::plain(&check.name);
-        print_line(&match self.json {
-            true => json::check(&check.name, answer)?,
-            false => format!("{name}: {}", answer.plain()),
-        })?;
-        if let (Verdict::Unknown { reason, .. }, Some(_)) = (&answer.verdict, &check.pattern) {
+        let layout = if self.json { Layout::Json } else { self.format };
+        print_line(&layout.answer(&check.name, sense, answer)?)?;
+        let hides_reason = matches!(layout, Layout::Contest | Layout::Smtlib);
+        if let Verdict::Unknown { reason, .. } = &answer.verdict
+            && (check.pattern.is_some() || hides_reason)
+        {
             console::no_answer(&format!("check {name}"), reason);
         }
         Ok(match (check.expect, answer.verdict.meets()) {

@@ -1,19 +1,27 @@
 //! Reads a model in any of the formats that we know.
 
 mod cfg;
+mod claim;
 pub mod dimacs;
+mod horn;
 mod jflap;
 mod kmc;
+mod pnml;
 mod spec;
 #[cfg(test)]
 mod tests;
+mod updates;
+mod xml;
 
 use std::path::Path;
 
-use crate::base::{Limits, Names, Result};
+pub use claim::{Claim, Sense};
+
+use crate::base::{Error, Limits, Names, Result, Set};
 use crate::model::{Definition, Language, Letter, Model};
+use crate::syntax::report::Report;
 use crate::syntax::scan::leading_word;
-use crate::syntax::{self, Loaded, Overrides, Source};
+use crate::syntax::{self, Asked, Loaded, Overrides, Source};
 
 /// A file format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,10 +37,15 @@ pub enum Format {
     Cfg,
     /// JFLAP's automata, grammars and regular expressions.
     Jflap,
+    /// Place/transition nets in PNML.
+    Pnml,
+    /// Linear Horn clauses in SMT-LIB.
+    Horn,
 }
 
 impl Format {
-    pub(crate) const ALL: [Self; 5] = [Self::Mh, Self::Spec, Self::Kmc, Self::Cfg, Self::Jflap];
+    pub(crate) const ALL: [Self; 7] =
+        [Self::Mh, Self::Spec, Self::Kmc, Self::Cfg, Self::Jflap, Self::Pnml, Self::Horn];
 
     /// The name that `--from` takes, which is also the usual extension.
     pub(crate) fn name(self) -> &'static str {
@@ -42,6 +55,8 @@ impl Format {
             Self::Kmc => "fsm",
             Self::Cfg => "cfg",
             Self::Jflap => "jff",
+            Self::Pnml => "pnml",
+            Self::Horn => "smt2",
         }
     }
 
@@ -50,7 +65,11 @@ impl Format {
         let extension = Path::new(&source.name).extension().unwrap_or_default();
         let named = Self::ALL.into_iter().find(|f| extension.eq_ignore_ascii_case(f.name()));
         named.unwrap_or_else(|| match spec::skip(&source.text) {
-            text if text.starts_with('<') => Self::Jflap,
+            text if text.starts_with('<') => match xml::root_tag(text) {
+                Some("pnml" | "property-set") => Self::Pnml,
+                _ => Self::Jflap,
+            },
+            text if horn::is_next(text) => Self::Horn,
             text if text.starts_with([';', '(']) => Self::Cfg,
             text if kmc::is_next(text) => Self::Kmc,
             text if leading_word(text) == "vars" => Self::Spec,
@@ -67,6 +86,17 @@ pub struct Options {
     pub unset_zero: bool,
     /// A JFLAP automaton accepts by empty stack, not by final state.
     pub empty_stack: bool,
+    /// The Model Checking Contest's properties, as the checks of a PNML net.
+    pub properties: Option<Source>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Imported {
+    pub model: Model,
+    /// Rendered, with their places.
+    pub warnings: Vec<String>,
+    /// In the order of the file. Either each check has one, or none has.
+    pub claims: Vec<Claim>,
 }
 
 pub fn load(
@@ -74,18 +104,52 @@ pub fn load(
     options: &Options,
     overrides: &Overrides,
     limits: &Limits,
-) -> Result<Loaded> {
+) -> Result<Imported> {
     let format = options.format.unwrap_or_else(|| Format::of(source));
+    if options.properties.is_some() && format != Format::Pnml {
+        let name = &source.name;
+        return Err(Error::Usage(format!(
+            "--properties is for a net in PNML, which {name} is not"
+        )));
+    }
+    let mut claims = Vec::new();
+    let Loaded { mut model, warnings } = match format {
+        Format::Mh => syntax::parse(source, overrides, limits)?,
+        _ => syntax::parse_with(source, overrides, limits, |text, report| {
+            let model;
+            (model, claims) = read(format, text, options, limits, report)?;
+            let asked = |claim: &Claim| Asked {
+                name: claim.check.clone(),
+                is_goal: matches!(claim.sense, Sense::HoldsIf(_)),
+            };
+            Ok((model, claims.iter().map(asked).collect()))
+        })?,
+    };
+    let chosen: Set<_> = model.checks.iter().map(|check| &check.name).collect();
+    claims.retain(|claim| overrides.languages.is_empty() && chosen.contains(&claim.check));
+    // Up to here an unsupported property has had a check, so that `--check` can name it.
+    let mut senses = claims.iter().map(|claim| &claim.sense);
+    model.checks.retain(|_| !matches!(senses.next(), Some(Sense::Unsupported(_))));
+    Ok(Imported { model, warnings, claims })
+}
+
+fn read<'a>(
+    format: Format,
+    text: &'a str,
+    options: &Options,
+    limits: &Limits,
+    report: &mut Report<'a>,
+) -> Result<(Model, Vec<Claim>)> {
     let read = match format {
-        Format::Mh => return syntax::parse(source, overrides, limits),
+        Format::Pnml => return pnml::read(text, options, limits, report),
+        Format::Horn => return horn::read(text, limits, report),
         Format::Spec => spec::read,
         Format::Kmc => kmc::read,
         Format::Cfg => cfg::read,
         Format::Jflap => jflap::read,
+        Format::Mh => return Err(Error::Internal("`.mh` is not imported".to_owned())),
     };
-    syntax::parse_with(source, overrides, limits, |text, report| {
-        read(text, options, limits, report)
-    })
+    Ok((read(text, options, limits, report)?, Vec::new()))
 }
 
 fn model_of(name: &str, definition: Definition, letters: Names<Letter>) -> Model {

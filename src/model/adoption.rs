@@ -25,7 +25,7 @@ impl Model {
                 }
             }
             Definition::Machine(machine) => {
-                let transitions = std::mem::take(&mut machine.transitions).into_iter();
+                let transitions = std::mem::take(&mut *machine.transitions).into_iter();
                 machine.transitions = transitions.map(|(label, t)| (own(label), t)).collect();
             }
         }

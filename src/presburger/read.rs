@@ -1,280 +1,127 @@
 //! Reads the formula with which a solver answers an elimination.
 //!
-//! Nothing here recurses. What a `let` shares and what lies deep gets a name, so the printer, which
-//! writes trees, needs no more room or stack than the answer has.
+//! What a `let` shares and what lies deep gets a name, so the printer, which writes trees, needs no
+//! more room or stack than the answer has.
 
-use itertools::Itertools;
-use num_traits::{Signed, Zero};
-
-use super::{Builder, Formula, Sort, Term, Var};
-use crate::base::{Error, Int, Map, SolverFault};
+use super::builder::Builder;
+use super::store::{Formula, Sort, Summand, Term, Var};
+use crate::base::{Comparison, Error, Int, SolverFault};
+use crate::smtlib::{self, Reading, Theory, Tokens, Unreadable, Value};
 
 const DEEPEST_UNNAMED: usize = 24;
-/// Sharing could square a number at every step.
-const MOST_BITS: u64 = 1 << 20;
 
 pub enum Unread {
     Fault(SolverFault),
     Limit(Error),
 }
 
-type Reading<T> = Result<T, Unread>;
-
-#[derive(Clone)]
-enum Value {
-    /// With its depth.
-    Bool(Formula, usize),
-    Int(Term),
-}
-
-/// A list that is still open.
-enum Frame<'t> {
-    Call(&'t str, Vec<Value>),
-    Bindings(Vec<(&'t str, Value)>),
-    Binding(&'t str, Option<Value>),
-    Body(Vec<&'t str>, Option<Value>),
-}
-
-fn unreadable<T>(what: impl Into<String>) -> Reading<T> {
-    Err(Unread::Fault(SolverFault::Unreadable(what.into())))
-}
-
-fn unexpected<T>(token: &str) -> Reading<T> {
-    unreadable(format!("`{}` is unexpected", token.chars().take(40).collect::<String>()))
-}
-
-fn tokens(text: &str) -> impl Iterator<Item = &str> {
-    let pieces = text.split_ascii_whitespace().flat_map(|word| word.split_inclusive(['(', ')']));
-    let apart = pieces.flat_map(|piece| {
-        let (word, bracket) = piece.split_at(piece.trim_end_matches(['(', ')']).len());
-        [word, bracket]
-    });
-    apart.filter(|token| !token.is_empty())
-}
+/// A formula and its depth.
+type Nested = (Formula, usize);
 
 impl Builder<'_> {
     /// Reads a formula over `vars`, or z3's `(goals …)` of such formulas.
-    pub fn read(&mut self, text: &str, vars: &[Var]) -> Reading<Formula> {
+    pub fn read(&mut self, text: &str, vars: &[Var]) -> Result<Formula, Unread> {
         let names: Vec<String> = vars.iter().map(|&var| self.name(var)).collect();
-        let mut scope: Map<&str, Vec<Value>> = Map::default();
-        for (name, &var) in names.iter().zip(vars) {
-            let is_bool = *self.sort(var) == Sort::Bool;
-            let value =
-                if is_bool { Value::Bool(self.boolean(var), 0) } else { Value::Int(var.term()) };
-            scope.insert(name, vec![value]);
-        }
-        let (mut tokens, mut open) = (tokens(text), Vec::new());
-        let mut next = || tokens.next().map_or_else(|| unreadable("it ends too early"), Ok);
-        let whole = loop {
-            let value = match (next()?, open.last_mut()) {
-                ("(", Some(Frame::Bindings(_))) => {
-                    open.push(Frame::Binding(next()?, None));
-                    continue;
-                }
-                ("(", _) => {
-                    open.push(opened(&mut next)?);
-                    continue;
-                }
-                (")", _) => match open.pop() {
-                    Some(Frame::Call(head, arguments)) => self.apply(head, arguments)?,
-                    Some(Frame::Binding(name, Some(value))) => {
-                        if let Some(Frame::Bindings(all)) = open.last_mut() {
-                            all.push((name, self.named(value)));
-                        }
-                        continue;
-                    }
-                    Some(Frame::Bindings(all)) => {
-                        open.push(Frame::Body(all.iter().map(|entry| entry.0).collect(), None));
-                        all.into_iter().for_each(|(n, v)| scope.entry(n).or_default().push(v));
-                        continue;
-                    }
-                    Some(Frame::Body(bound, Some(value))) => {
-                        bound.into_iter().for_each(|name| _ = scope.entry(name).or_default().pop());
-                        value
-                    }
-                    _ => return unexpected(")"),
-                },
-                (key @ (":precision" | ":depth"), Some(Frame::Call("goal", _))) => {
-                    if next()? != "precise" && key == ":precision" {
-                        return unreadable("the elimination is not precise");
-                    }
-                    continue;
-                }
-                (token, _) => leaf(token, &scope)?,
-            };
-            match open.last_mut() {
-                None => break value,
-                Some(Frame::Call(_, arguments)) => arguments.push(value),
-                Some(Frame::Binding(_, slot @ None) | Frame::Body(_, slot @ None)) => {
-                    *slot = Some(value);
-                }
-                Some(_) => return unreadable("a `let` is malformed"),
-            }
+        let value = |&var: &Var| match self.sort(var) {
+            Sort::Bool => Value::Bool((self.boolean(var), 0)),
+            Sort::Int(_) => Value::Int(var.term()),
         };
-        match (whole, tokens.next()) {
-            (Value::Bool(formula, _), None) => Ok(formula),
-            _ => unreadable("it is not one formula"),
+        let bound = names.iter().map(String::as_str).zip(vars.iter().map(value)).collect();
+        let tokens = &mut Tokens::new(text);
+        let fault = |message| Unread::Fault(SolverFault::Unreadable(message));
+        match smtlib::term(tokens, &mut Answer(self), bound) {
+            Ok(Value::Bool((formula, _))) if tokens.is_at_end() => Ok(formula),
+            Ok(_) => Err(fault("it is not one formula".to_owned())),
+            Err(Unreadable::Text { message, .. }) => Err(fault(message)),
+            Err(Unreadable::Limit(error)) => Err(Unread::Limit(error)),
         }
     }
+}
 
-    fn named(&mut self, value: Value) -> Value {
-        match value {
-            Value::Bool(formula, _) => Value::Bool(self.name_bool("shared", formula), 0),
-            term => term,
-        }
+struct Answer<'b, 'a>(&'b mut Builder<'a>);
+
+impl Answer<'_, '_> {
+    fn above(&mut self, parts: &[Nested], formula: Formula) -> Nested {
+        let depth = parts.iter().map(|part| part.1 + 1).max().unwrap_or(0);
+        if depth > DEEPEST_UNNAMED { self.shared((formula, depth)) } else { (formula, depth) }
+    }
+}
+
+impl<'t> Theory<'t> for Answer<'_, '_> {
+    type Formula = Nested;
+    type Variable = Summand;
+
+    fn spend(&mut self, _: usize) -> Result<(), Error> {
+        self.0.check_size()
     }
 
-    fn apply(&mut self, head: &str, arguments: Vec<Value>) -> Reading<Value> {
-        self.check_size().map_err(Unread::Limit)?;
-        let (mut formulas, mut terms, mut depth) = (Vec::new(), Vec::new(), 0);
-        let starts_with_formula = matches!(arguments.first(), Some(Value::Bool(..)));
-        // These write an operand more than once.
-        let repeats = matches!(head, "ite" | "=" | "distinct");
-        for argument in arguments {
-            match if repeats { self.named(argument) } else { argument } {
-                Value::Bool(formula, own) => {
-                    formulas.push(formula);
-                    depth = depth.max(own + 1);
-                }
-                Value::Int(term) => terms.push(term),
-            }
-        }
-        let formula = match (head, &formulas[..], &terms[..]) {
-            ("ite", &[condition], [then, otherwise]) if starts_with_formula => {
-                let term = self.if_else("choice", condition, then.clone(), otherwise.clone());
-                return Ok(Value::Int(term));
-            }
-            (_, _, []) => self.connective(head, &formulas),
-            ("+" | "-" | "*" | "div" | "mod" | "abs", [], _) => match self.function(head, terms) {
-                Some(term) => return Ok(Value::Int(term)),
-                None => return unreadable(format!("a use of `{head}` is not linear")),
-            },
-            (_, [], _) => self.relation(head, &terms),
-            _ => None,
+    fn all(&mut self, parts: Vec<Nested>) -> Nested {
+        let formula = self.0.and(parts.iter().map(|part| part.0));
+        self.above(&parts, formula)
+    }
+
+    fn any(&mut self, parts: Vec<Nested>) -> Nested {
+        let formula = self.0.or(parts.iter().map(|part| part.0));
+        self.above(&parts, formula)
+    }
+
+    fn not(&mut self, inner: Nested) -> Nested {
+        let formula = self.0.not(inner.0);
+        self.above(&[inner], formula)
+    }
+
+    fn iff(&mut self, left: Nested, right: Nested) -> Nested {
+        let [left, right] = [left, right].map(|side| self.shared(side).0);
+        (self.0.iff(left, right), 1)
+    }
+
+    fn compare(&mut self, comparison: Comparison<Summand>) -> Nested {
+        (self.0.holds(comparison), 0)
+    }
+
+    fn shared(&mut self, formula: Nested) -> Nested {
+        (self.0.name_bool("shared", formula.0), 0)
+    }
+
+    fn if_else(&mut self, condition: Nested, then: Term, otherwise: Term) -> Reading<'t, Term> {
+        let condition = self.shared(condition).0;
+        Ok(self.0.if_else("choice", condition, then, otherwise))
+    }
+
+    fn quotient(&mut self, term: &Term, divisor: &Int) -> Term {
+        self.0.quotient(term, divisor)
+    }
+
+    fn declares(&self, symbol: &str) -> bool {
+        matches!(symbol, "goal" | "goals")
+    }
+
+    fn apply(
+        &mut self,
+        token: &'t str,
+        arguments: Vec<Value<Nested, Summand>>,
+    ) -> Reading<'t, Value<Nested, Summand>> {
+        let formula = |argument| match argument {
+            Value::Bool(formula) => Ok(formula),
+            Value::Int(_) => Err(Unreadable::unexpected(token)),
         };
-        let value = Value::Bool(formula.map_or_else(|| unexpected(head), Ok)?, depth);
-        Ok(if depth > DEEPEST_UNNAMED { self.named(value) } else { value })
+        let parts = arguments.into_iter().map(formula).collect::<Reading<_>>()?;
+        Ok(Value::Bool(if smtlib::symbol(token) == "goal" {
+            self.all(parts)
+        } else {
+            self.any(parts)
+        }))
     }
 
-    fn connective(&mut self, head: &str, parts: &[Formula]) -> Option<Formula> {
-        Some(match (head, parts) {
-            ("and" | "goal", _) => self.and(parts.iter().copied()),
-            ("or" | "goals", _) => self.or(parts.iter().copied()),
-            ("not", &[only]) => self.not(only),
-            ("=>", [premises @ .., conclusion]) if !premises.is_empty() => {
-                let premise = self.and(premises.iter().copied());
-                self.implies(premise, *conclusion)
-            }
-            ("=", [_, _, ..]) => {
-                let links = parts.windows(2).map(|pair| self.iff(pair[0], pair[1])).collect_vec();
-                self.and(links)
-            }
-            ("distinct", [_, _, _, ..]) => Formula::FALSE,
-            ("xor" | "distinct", [first, rest @ ..]) if !rest.is_empty() => {
-                rest.iter().fold(*first, |parity, &part| {
-                    let parity = self.name_bool("shared", parity);
-                    let same = self.iff(parity, part);
-                    self.not(same)
-                })
-            }
-            ("ite", &[condition, then, otherwise]) => {
-                let cases = [self.implies(condition, then), self.or([condition, otherwise])];
-                self.and(cases)
-            }
-            _ => return None,
-        })
-    }
-
-    fn relation(&mut self, head: &str, terms: &[Term]) -> Option<Formula> {
-        let mut links = Vec::new();
-        match (head, terms) {
-            ("divisible", [divisor, term]) => {
-                let remainder = self.function("mod", vec![term.clone(), divisor.clone()])?;
-                return Some(self.zero(remainder));
-            }
-            (_, [_]) => return None,
-            ("distinct", _) => {
-                for (place, left) in terms.iter().enumerate() {
-                    self.check_size().ok()?;
-                    for right in &terms[..place] {
-                        let equal = self.equal(left.clone(), right.clone());
-                        links.push(self.not(equal));
-                    }
-                }
-            }
-            _ => {
-                for pair in terms.windows(2) {
-                    let difference = pair[0].clone() - pair[1].clone();
-                    links.push(match head {
-                        "=" => self.zero(difference),
-                        ">=" => self.non_negative(difference),
-                        "<=" => self.non_negative(-difference),
-                        ">" => self.positive(difference),
-                        "<" => self.positive(-difference),
-                        _ => return None,
-                    });
-                }
-            }
+    fn attribute(&mut self, keyword: &'t str, value: &'t str) -> Reading<'t, ()> {
+        match (keyword, value) {
+            (":precision", "precise") | (":depth", _) => Ok(()),
+            (":precision", _) => Err(Unreadable::new(value, "the elimination is not precise")),
+            _ => Err(Unreadable::unexpected(keyword)),
         }
-        Some(self.and(links))
     }
 
-    fn function(&mut self, head: &str, terms: Vec<Term>) -> Option<Term> {
-        Some(match (head, &terms[..]) {
-            ("+", _) => terms.into_iter().sum(),
-            ("-", [only]) => -only.clone(),
-            ("-", [first, rest @ ..]) => first.clone() - rest.iter().cloned().sum(),
-            ("*", _) => terms.into_iter().try_fold(Term::number(1), product)?,
-            ("abs", [only]) => {
-                let is_natural = self.non_negative(only.clone());
-                let is_natural = self.name_bool("shared", is_natural);
-                self.if_else("choice", is_natural, only.clone(), -only.clone())
-            }
-            ("div" | "mod", [term, divisor]) => {
-                // SMT-LIB's remainder is never negative.
-                let divisor = divisor.as_number().filter(|number| !number.is_zero())?;
-                let quotient = self.quotient(term, &divisor.abs());
-                match head {
-                    "div" => quotient * &divisor.signum(),
-                    _ => term.clone() - quotient * &divisor.abs(),
-                }
-            }
-            _ => return None,
-        })
-    }
-}
-
-fn product(left: Term, right: Term) -> Option<Term> {
-    let (number, term) = if left.as_number().is_some() { (left, right) } else { (right, left) };
-    let product = term * number.as_number()?;
-    let bits = product.terms().iter().map(|entry| entry.1.bits()).fold(0, u64::max);
-    (bits.max(product.constant.bits()) <= MOST_BITS).then_some(product)
-}
-
-/// The list whose `(` has just been read.
-fn opened<'t>(next: &mut impl FnMut() -> Reading<&'t str>) -> Reading<Frame<'t>> {
-    match next()? {
-        "let" if next()? == "(" => Ok(Frame::Bindings(Vec::new())),
-        "(" => match [next()?, next()?, next()?, next()?] {
-            ["_", "divisible", divisor, ")"] => {
-                Ok(Frame::Call("divisible", vec![leaf(divisor, &Map::default())?]))
-            }
-            _ => unexpected("(("),
-        },
-        "exists" | "forall" => unreadable("it still has a quantifier"),
-        head @ ("let" | ")" | "divisible") => unexpected(head),
-        head => Ok(Frame::Call(head, Vec::new())),
-    }
-}
-
-fn leaf(token: &str, scope: &Map<&str, Vec<Value>>) -> Reading<Value> {
-    if let Some(value) = scope.get(token).and_then(|shadowed| shadowed.last()) {
-        return Ok(value.clone());
-    }
-    let is_numeral = token.bytes().all(|byte| byte.is_ascii_digit());
-    match (token.parse::<bool>(), token.parse::<Int>()) {
-        (Ok(truth), _) => Ok(Value::Bool(Formula::constant(truth), 0)),
-        (_, Ok(number)) if is_numeral => Ok(Value::Int(Term::number(number))),
-        _ => unexpected(token),
+    fn bind(&mut self, name: &'t str, _: &mut Tokens<'t>) -> Reading<'t, Value<Nested, Summand>> {
+        Err(Unreadable::new(name, "it still has a quantifier"))
     }
 }

@@ -70,23 +70,37 @@ pub fn parse(source: &Source, overrides: &Overrides, limits: &Limits) -> Result<
     })
 }
 
-/// Loads a text in another format: `read` gives its languages, and the check is their intersection.
+/// A check on the first language of a text in another format.
+pub struct Asked {
+    pub name: String,
+    /// Whether it is about the machine with only its `reach` lines of the same name.
+    pub is_goal: bool,
+}
+
+/// Loads a text in another format. `read` gives its languages and its checks; without any, the
+/// check is the intersection of all languages.
 pub fn parse_with(
     source: &Source,
     overrides: &Overrides,
     limits: &Limits,
-    read: impl for<'a> FnOnce(&'a str, &mut Report<'a>) -> Result<Model>,
+    read: impl for<'a> FnOnce(&'a str, &mut Report<'a>) -> Result<(Model, Vec<Asked>)>,
 ) -> Result<Loaded> {
     load(source, overrides, limits, |text, settings, scope| {
-        let model = read(text, scope.report)?;
+        let (model, asked) = read(text, scope.report)?;
         resolve::define(Vec::new(), settings, scope);
         scope.report.stop_on_error(limits)?;
-        let names = model
-            .languages
-            .iter()
-            .map(|language| ast::Name { text: language.name.clone().into(), at: &text[..0] });
-        let check = ast::Check::of_all(names);
-        Ok((model, vec![check]))
+        let name = |name: &str| ast::Name { text: name.to_owned().into(), at: &text[..0] };
+        let languages = model.languages.iter().map(|language| name(&language.name));
+        let check = |own: &Asked| {
+            let goal = own.is_goal.then(|| name(&own.name));
+            let operand = languages.clone().next().map(|language| ast::Operand { language, goal });
+            ast::Check { name: Some(name(&own.name)), ..ast::Check::of_all(operand) }
+        };
+        let checks = match asked.is_empty() {
+            true => vec![ast::Check::of_all(languages)],
+            false => asked.iter().map(check).collect(),
+        };
+        Ok((model, checks))
     })
 }
 

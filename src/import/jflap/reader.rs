@@ -2,17 +2,11 @@
 
 use roxmltree::Node;
 
+pub use crate::import::xml::children;
 use crate::syntax::report::{Diagnostic, Report, shown};
 
 /// What people type for the empty word.
 pub const EMPTY_WORDS: [char; 2] = ['λ', 'ε'];
-
-pub fn children<'d, 'a>(
-    node: Node<'d, 'a>,
-    tag: &'static str,
-) -> impl Iterator<Item = Node<'d, 'a>> {
-    node.children().filter(move |child| child.has_tag_name(tag))
-}
 
 /// The text of a child. A missing child has the empty text.
 pub fn content(node: Node, tag: &'static str) -> String {

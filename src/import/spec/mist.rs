@@ -1,13 +1,17 @@
 //! Warnings where mist reads a rule otherwise than it is written. It keeps one guard for each
 //! variable, and takes every sum for a transfer: the sources are emptied into the target.
 
+use indexmap::IndexMap;
 use num_traits::{One, Zero};
+use rustc_hash::FxBuildHasher;
 
 use super::parse::Atom;
-use super::updates::Updates;
-use crate::base::{Int, Interval, Map, Names, Set};
+use crate::base::{Int, Interval, Linear, Map, Names, Set};
 use crate::model::machine::Counter;
 use crate::syntax::report::{Diagnostic, Report, shown};
+
+/// The new values of one rule.
+pub type Updates = IndexMap<Counter, Linear<Counter>, FxBuildHasher>;
 
 pub fn compare_guards<'a>(guards: &[Atom<'a>], report: &mut Report<'a>) {
     let mut all: Map<&str, Interval> = Map::default();

@@ -2,20 +2,19 @@
 
 mod mist;
 mod parse;
-mod updates;
 
 use itertools::Itertools;
 use num_traits::{One, Signed, Zero};
 
-use super::{Options, model_of};
-use crate::base::{Comparison, Int, Interval, Limits, Linear, Names, Result};
-use crate::model::machine::{self, Action, Counter, Kind, Target, Transition};
+use super::{Options, model_of, updates};
+use crate::base::{Common, Comparison, Int, Interval, Limits, Linear, Names, Result};
+use crate::model::machine::{self, Action, Counter, Kind, Target, Transition, Value};
 use crate::model::{Definition, Machine, Model};
 use crate::syntax::lint::Prospects;
 use crate::syntax::report::{Diagnostic, Report, shown};
+use mist::Updates;
 pub use parse::skip;
 use parse::{Atom, Cube, Rule};
-use updates::{Scratch, Updates};
 
 pub fn read<'a>(
     text: &'a str,
@@ -33,17 +32,17 @@ pub fn read<'a>(
     }
     let mut reader = Reader { variables, report };
     let (initial, can_start) = reader.initial(&file.init, options);
-    let counters = reader.variables.clone();
+    let counters = Common::from(reader.variables.clone());
     let kinds = counters.ids().map(|_| Kind::Natural).collect();
     let initial = initial.into_iter().map(Into::into).collect();
     let mut machine = Machine { counters, kinds, initial, ..Machine::default() };
 
-    let (mut letters, mut scratch) = (Names::default(), Scratch::default());
+    let (mut letters, mut scratch) = (Names::default(), Vec::new());
     for (index, rule) in file.rules.iter().enumerate() {
         mist::compare_guards(&rule.guards, reader.report);
         let updates = reader.updates(rule);
         let mut actions = reader.guards(rule, &updates);
-        actions.extend(updates::sequence(updates, &mut scratch, &mut machine));
+        actions.extend(sequence(updates, &mut scratch, &mut machine));
         let label = letters.intern(format!("r{index}"));
         machine.transitions.insert(label, Transition { edge: None, actions });
     }
@@ -62,6 +61,22 @@ pub fn read<'a>(
         machine.targets.push(target);
     }
     Ok(model_of("Net", Definition::Machine(machine), letters))
+}
+
+/// The `scratch` counters hold old values during one rule. They are 0 between rules, so all rules
+/// share them.
+fn sequence(updates: Updates, scratch: &mut Vec<Counter>, machine: &mut Machine) -> Vec<Action> {
+    let updates = updates.into_iter().map(|(counter, term)| (counter, Value::Term(term)));
+    let mut used = 0;
+    let mut actions = updates::sequence(updates.collect(), |_| {
+        if used == scratch.len() {
+            scratch.push(machine.add_counter("scratch", Interval::exactly(0)));
+        }
+        used += 1;
+        (scratch[used - 1], Kind::Natural)
+    });
+    actions.extend(scratch[..used].iter().map(|&copy| Action::assign(copy, Linear::number(0))));
+    actions
 }
 
 /// What it takes, beyond being a natural number, for a counter to lie in a range.

@@ -149,6 +149,7 @@ fn mutated_arguments_formulas_and_replies_are_refused_or_read() {
     let rng = &mut Rng::with_seed(2);
     for (name, text) in samples("fuzz/seeds") {
         let is_read = |bytes: &Vec<u8>| match name.rsplit('.').next() {
+            Some("properties") => fuzz::properties(bytes),
             Some("cnf") => fuzz::dimacs(bytes),
             Some("elimination") => fuzz::elimination(&String::from_utf8_lossy(bytes)),
             Some("reply") => fuzz::replies(bytes) == 3,

@@ -1,8 +1,10 @@
-//! Tests of all five formats. To add a case, add a file to `snapshots/import` or `snapshots/errors`.
+//! Tests of all formats. To add a case, add a file to `snapshots/import` or `snapshots/errors`.
 
 mod files;
+mod horn;
 mod jflap;
 mod kmc;
+mod pnml;
 mod spec;
 
 use super::{Format, Options, load};

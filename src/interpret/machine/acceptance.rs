@@ -101,7 +101,7 @@ fn search(machine: &Machine, hint: &Hint, budget: &Budget) -> Result<Option<Acce
 }
 
 pub fn initial_ranges(machine: &Machine, hint: &Hint) -> TiVec<Counter, Span> {
-    let mut ranges = machine.initial.clone();
+    let mut ranges = (*machine.initial).clone();
     for (counter, value) in &hint.initial {
         ranges[*counter].intersect(&Span::exactly(value.clone()));
     }

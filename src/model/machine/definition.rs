@@ -7,21 +7,22 @@ use rustc_hash::FxBuildHasher;
 use super::action::{Action, Edge, Transition, Value};
 use super::condition::{Atom, Condition, Content};
 use super::parts::{Channel, Counter, Kind, Message, ProcessId, StackId};
-use crate::base::{Error, Interval, Map, Names, Result, Span, TiVec};
+use crate::base::{Common, Error, Interval, Map, Names, Result, Span, TiVec};
 use crate::model::{Letter, Logic, State, Symbol};
 
+/// A copy with other `reach` lines costs little: the large parts are not copied.
 #[derive(Clone, Debug, Default)]
 pub struct Machine {
-    pub counters: Names<Counter>,
+    pub counters: Common<Names<Counter>>,
     pub kinds: TiVec<Counter, Kind>,
     /// Within the values of the kind.
-    pub initial: TiVec<Counter, Span>,
+    pub initial: Common<TiVec<Counter, Span>>,
     pub channels: Names<Channel>,
     pub messages: Names<Message>,
     pub stacks: TiVec<StackId, Stack>,
     pub symbols: Names<Symbol>,
     pub processes: TiVec<ProcessId, Process>,
-    pub transitions: IndexMap<Letter, Transition, FxBuildHasher>,
+    pub transitions: Common<IndexMap<Letter, Transition, FxBuildHasher>>,
     /// The `reach` lines. Without any, every run is accepted.
     pub targets: Vec<Target>,
 }

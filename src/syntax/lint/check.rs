@@ -16,6 +16,9 @@ struct Readers {
 }
 
 pub fn checks<'a>(written: &[ast::Check<'a>], model: &Model, report: &mut Report<'a>) {
+    if model.checks.iter().all(|check| check.pattern.is_none()) {
+        return;
+    }
     let mut readers = Readers::default();
     for (id, language) in model.languages.iter_enumerated() {
         readers.of_all.extend(language.definition.reads_any_letter().then_some(id));

@@ -26,7 +26,7 @@ impl Prospects {
     pub fn of(machine: &Machine) -> Self {
         let mut prospects = Self {
             reached: TiVec::new(),
-            ranges: machine.initial.clone(),
+            ranges: (*machine.initial).clone(),
             sent: Map::default(),
             pushed: Map::default(),
         };

@@ -78,7 +78,10 @@ fn narrow<'a>(language: &Language, goal: &Name<'a>, scope: &mut Scope<'a, '_>) -
         }
         return None;
     }
-    let actions = machine.transitions.values().map(|transition| 1 + transition.actions.len() / 4);
-    scope.spend(actions.sum::<usize>() + machine.counters.len(), goal.at)?;
+    // The transitions and the variables' names are not copied.
+    let states: usize = machine.processes.iter().map(|process| process.states.len()).sum();
+    let names = machine.channels.len() + machine.messages.len() + machine.symbols.len();
+    let scanned = (machine.kinds.len() + machine.targets.len()) / 64;
+    scope.spend(states + machine.stacks.len() + names + scanned, goal.at)?;
     Some(machine.with_only(&goal.text))
 }

@@ -65,7 +65,7 @@ impl System {
         let steps = machine.transitions.iter();
         Self {
             kinds: machine.kinds.clone(),
-            initial: machine.initial.clone(),
+            initial: (*machine.initial).clone(),
             processes: controls
                 .map(|p| Control { states: p.states.len(), start: p.start })
                 .collect(),
