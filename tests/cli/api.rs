@@ -27,7 +27,7 @@ fn gives_each_kind_of_verdict() {
         panic!("no witness");
     };
     assert!(witness.is_replayed() && witness.is_shortest());
-    assert_eq!(witness.reached(), Some("receiver_ahead"));
+    assert_eq!(witness.reached(), Some("apart"));
     let counts: Vec<_> = witness.tapes()[0].iter().map(|block| &block.count).collect();
     assert_eq!(counts, ["999999", "1", "0"]);
     assert_eq!(
@@ -36,6 +36,16 @@ fn gives_each_kind_of_verdict() {
     );
     let late = solve("repaired", Options::default().timeout(Some(Duration::ZERO)));
     assert_eq!(late, Verdict::Unknown("time limit of 0 s".to_owned()));
+}
+
+#[test]
+fn a_constant_can_get_another_value() {
+    let model = example("wraparound.mh");
+    let small = model.with_constant("M", 7).unwrap();
+    let script = small.check("out_of_step").unwrap().compile(&Options::default()).unwrap();
+    tool("examples/wraparound.mh --check out_of_step --set M=7").run().prints(&script);
+    assert!(!script.contains("99999"));
+    assert_eq!(model.with_constant("N", 7).unwrap_err().kind(), ErrorKind::Input);
 }
 
 #[test]

@@ -27,6 +27,28 @@ fn rounds_give_a_pattern_and_a_caveat() {
 }
 
 #[test]
+fn every_command_that_reads_a_model_takes_settings() {
+    let model = "const N = 1
+        machine M { counter x; a: x += 1; reach enough: x == N; reach x == 0 }
+        grammar G { S -> a a a }
+        check M.enough within a*";
+    for (command, part) in [
+        ("-", " 3)"),
+        ("solve -", "a^3"),
+        ("compare - M.enough G --within a*", "is equivalent to G"),
+        ("run - M.enough a a a", "accepted"),
+        ("show -", "x == 3"),
+        ("import -", "x == 3"),
+        ("build -", "automaton"),
+    ] {
+        let with = |setting| tool(&format!("{command} --set {setting}")).feed(model);
+        let printed = with("N=3").exits(0).stdout;
+        assert!(printed.contains(part), "{command}: {printed}");
+        with("K=3").refuses(2, "there is no constant called `K`");
+    }
+}
+
+#[test]
 fn stats_go_to_standard_error() {
     let plain = tool("examples/fifo.mh").run().exits(0);
     assert_eq!(plain.stderr, "");

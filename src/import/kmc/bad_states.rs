@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use crate::base::{Budget, Limit, Limits, Result, TiVec};
+use crate::base::TiVec;
 use crate::model::machine::{
-    Action, Atom, Channel, ChannelOp, Content, Message, ProcessId, Target,
+    Action, Atom, Channel, ChannelOp, Condition, Content, Message, ProcessId, Target,
 };
 use crate::model::{Machine, State};
 
@@ -32,26 +32,18 @@ struct System {
     sent: BTreeMap<Channel, BTreeSet<Message>>,
 }
 
-pub fn targets(machine: &Machine, limits: &Limits) -> Result<Vec<Target>> {
+/// An answer names the first line that holds, and an unspecified reception may be a deadlock too.
+pub fn targets(machine: &Machine) -> Vec<Target> {
     let system = System::of(machine);
-    let named = |name: &'static str| {
-        move |conditions: Vec<Atom>| Target::all(Some(name.into()), conditions)
-    };
-    let lines = (system.deadlocks().map(named("deadlock")))
-        .chain(system.unspecified_receptions().map(named("unspecified_reception")))
-        .chain(system.orphans().map(named("orphan_message")));
-    // Each line may name every process, so together they are quadratic.
-    let budget = Budget::new(limits.clone());
-    let mut meter = budget.meter(Limit::Script);
-    let mut targets = Vec::new();
-    for target in lines {
-        meter.spend(target.condition.size())?;
-        targets.push(target);
-    }
+    let named = |name: &'static str| move |condition| Target { name: Some(name.into()), condition };
+    let mut targets = (system.unspecified_receptions().map(named("unspecified_reception")))
+        .chain(system.deadlock().map(named("deadlock")))
+        .chain(system.orphan().map(named("orphan_message")))
+        .collect_vec();
     if targets.is_empty() {
         targets.push(Target::all(None, [Atom::never()]));
     }
-    Ok(targets)
+    targets
 }
 
 impl System {
@@ -75,34 +67,21 @@ impl System {
         system
     }
 
-    fn states(&self, process: ProcessId, test: fn(&Moves) -> bool) -> Option<Atom> {
+    fn states(&self, process: ProcessId, test: fn(&Moves) -> bool) -> Option<Condition> {
         let states = self.moves[process].iter_enumerated().filter(|(_, moves)| test(moves));
         let states = states.map(|(state, _)| state).collect_vec();
-        (!states.is_empty()).then_some(Atom::In(process, states))
+        (!states.is_empty()).then_some(Atom::In(process, states).into())
     }
 
-    /// One condition for each process, if each has a state that passes the test.
-    fn everywhere(&self, test: fn(&Moves) -> bool) -> Option<Vec<Atom>> {
-        self.moves.keys().map(|process| self.states(process, test)).collect()
-    }
-
-    /// All channels are empty, no process can send, and one waits to receive.
-    fn deadlocks(&self) -> impl Iterator<Item = Vec<Atom>> {
-        let silent = self.everywhere(|moves| !moves.sends);
-        let mut one_must_wait = false;
-        self.moves.keys().filter_map(move |process| {
-            let waits = self.states(process, Moves::only_receives).filter(|_| !one_must_wait)?;
-            let mut conditions = silent.clone()?;
-            // A process that waits whenever it is silent makes all later lines needless.
-            one_must_wait = conditions[process.index()] == waits;
-            conditions[process.index()] = waits;
-            conditions.extend(self.sent.keys().map(|&c| Atom::Channel(c, 0, Content::Empty)));
-            Some(conditions)
-        })
+    /// No process can step, and one waits to receive.
+    fn deadlock(&self) -> Option<Condition> {
+        let waiting = self.moves.keys().filter_map(|id| self.states(id, Moves::only_receives));
+        let waiting = Some(waiting.collect_vec()).filter(|waiting| !waiting.is_empty())?;
+        Some(Condition::all(vec![Atom::Deadlock.into(), Condition::any(waiting)]))
     }
 
     /// A process can only receive, and each channel it could read offers something else.
-    fn unspecified_receptions(&self) -> impl Iterator<Item = Vec<Atom>> {
+    fn unspecified_receptions(&self) -> impl Iterator<Item = Condition> {
         let states = self.moves.iter_enumerated().flat_map(|(process, states)| {
             states.iter_enumerated().map(move |(state, moves)| (process, state, moves))
         });
@@ -111,17 +90,16 @@ impl System {
                 let others = self.sent.get(channel)?.difference(taken).copied().collect_vec();
                 (!others.is_empty()).then_some(Atom::Channel(*channel, 0, Content::Head(others)))
             });
-            [Some(Atom::In(process, vec![state]))].into_iter().chain(heads).collect()
+            let atoms = [Some(Atom::In(process, vec![state]))].into_iter().chain(heads);
+            atoms.map(|atom| atom.map(Condition::Atom)).collect::<Option<_>>().map(Condition::all)
         })
     }
 
     /// No process has a transition left, and a channel is not empty.
-    fn orphans(&self) -> impl Iterator<Item = Vec<Atom>> {
-        let finished = self.everywhere(Moves::is_final);
-        self.sent.keys().filter_map(move |&channel| {
-            let mut conditions = finished.clone()?;
-            conditions.push(Atom::Channel(channel, 0, Content::Nonempty));
-            Some(conditions)
-        })
+    fn orphan(&self) -> Option<Condition> {
+        let finished = self.moves.keys().map(|process| self.states(process, Moves::is_final));
+        let filled = self.sent.keys().map(|&id| Atom::Channel(id, 0, Content::Nonempty).into());
+        let filled = (!self.sent.is_empty()).then(|| Condition::any(filled.collect()));
+        finished.chain([filled]).collect::<Option<_>>().map(Condition::all)
     }
 }

@@ -17,12 +17,7 @@ pub fn is_next(text: &str) -> bool {
     [".outputs", "--", "/*"].iter().any(|start| text.starts_with(start)) || types::is_next(text)
 }
 
-pub fn read<'a>(
-    text: &'a str,
-    _: &Options,
-    limits: &Limits,
-    report: &mut Report<'a>,
-) -> Result<Model> {
+pub fn read<'a>(text: &'a str, _: &Options, _: &Limits, report: &mut Report<'a>) -> Result<Model> {
     let file = if types::is_next(text) { types::file } else { parse::file };
     let Some(automata) = file(text, report) else { return Ok(Model::default()) };
     let peers = peers(&automata, report);
@@ -59,7 +54,7 @@ pub fn read<'a>(
         }
         machine.processes.push(Process { name, states, start });
     }
-    machine.targets = bad_states::targets(&machine, limits)?;
+    machine.targets = bad_states::targets(&machine);
     Ok(model_of("System", Definition::Machine(machine), letters))
 }
 

@@ -82,7 +82,6 @@ impl System {
         }
     }
 
-    /// The three kinds exclude each other.
     fn fault(&self) -> Option<&'static str> {
         let offered = self.moves.iter().filter(|step| self.is_offered(step)).collect_vec();
         let is_quiet = self.channels.values().all(VecDeque::is_empty);
@@ -90,13 +89,10 @@ impl System {
         let is_refused = |step: &&&Move| !self.is_enabled(step) && self.oldest(step).is_some();
         if offered.is_empty() {
             (!is_quiet).then_some("orphan_message")
-        } else if is_quiet {
-            offered.iter().all(|step| !step.sends).then_some("deadlock")
+        } else if by_machine.values().any(|steps| steps.iter().all(is_refused)) {
+            Some("unspecified_reception")
         } else {
-            by_machine
-                .values()
-                .any(|steps| steps.iter().all(is_refused))
-                .then_some("unspecified_reception")
+            offered.iter().all(|step| !self.is_enabled(step)).then_some("deadlock")
         }
     }
 }
@@ -124,6 +120,14 @@ fn edges(text: &str) -> String {
 fn a_branch_without_an_action_shares_the_state_of_its_choice() {
     assert_eq!(edges("A: rec x . A!a; { x, A!b; x, end, { end } }"), "q0>q1 q1>q0");
     assert_eq!(edges("A: { rec x . A!a; x, A!b; end }"), "q0>q0 q0>end");
+}
+
+#[test]
+fn a_deadlock_may_leave_a_message_unread() {
+    let system = model("A: B!a; end  B: C?c; A?a; end  C: end", &Options::default());
+    let send = "A_q0_send_a".to_owned();
+    assert_eq!(judge(&system, &[&send]), (Some(true), Some("deadlock".to_owned())));
+    assert_eq!(judge(&system, &[]), (Some(false), None));
 }
 
 #[test]
