@@ -4,15 +4,12 @@ use std::time::Instant;
 
 use super::context::{Context, Encoding, pattern_of};
 use super::exponents::{self, Exponents, rows};
-use super::machine::Trail;
 use super::pushdown;
+use super::trails::Trails;
 use crate::base::{Budget, Result, Stats};
 use crate::model::{Check, Definition, Expression, LanguageId, Logic, Model};
 use crate::presburger::{Builder, Formula, Script};
 use crate::reduce::from_grammar;
-
-/// For the machines outside a `not` whose runs depend on more than the word.
-pub type Trails = Vec<(LanguageId, Trail)>;
 
 pub fn compile(
     model: &Model,
@@ -49,7 +46,7 @@ impl Context<'_> {
         let all = Exponents::declare(&mut builder, self.pattern);
         let fits = exponents::fit(&mut builder, &all, check, self.pattern)?;
         let expression = check.expression.negation_normal_form();
-        let (mut sides, mut trails) = (Vec::new(), Trails::new());
+        let (mut sides, mut trails) = (Vec::new(), Trails::default());
         let split_union = self.schedules.is_none();
         for (is_taken, exponents) in exponents::cases(&mut builder, &all, check, split_union)? {
             let accepted = self.expression(&mut builder, &expression, &exponents, &mut trails)?;
@@ -117,7 +114,7 @@ impl Context<'_> {
                 // No single order of crossings speaks for all runs.
                 let context = Self { is_negated: true, schedules: None, ..self };
                 // What is guessed here is bound, and no model shows it.
-                let hidden = &mut Trails::new();
+                let hidden = &mut Trails::default();
                 builder.negation(|builder| context.expression(builder, inner, exponents, hidden))
             }
         }
@@ -151,9 +148,7 @@ impl Context<'_> {
             }
             Definition::Machine(machine) => {
                 let (formula, trail) = self.machine(builder, &language.name, machine, exponents)?;
-                if trail.terms().next().is_some() {
-                    trails.push((id, trail));
-                }
+                trails.add(id, trail);
                 Ok(formula)
             }
         }

@@ -18,11 +18,11 @@ mod rule_counts;
 mod schedule;
 #[cfg(test)]
 mod tests;
+mod trails;
 
-pub use check::{Trails, compile, compile_with_trails};
+pub use check::{compile, compile_with_trails};
 pub use context::Encoding;
 pub use exponents::{rows, widest_counts};
 pub use family::Family;
-pub use machine::Trail;
-#[allow(unused_imports, reason = "for the search")]
 pub use machine::can_repeat;
+pub use trails::Trails;

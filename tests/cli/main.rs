@@ -10,6 +10,7 @@ mod examples;
 mod faults;
 mod files;
 mod hostile;
+mod machines;
 mod snapshots;
 mod solve;
 mod support;

@@ -6,9 +6,14 @@ use itertools::Itertools;
 use super::support::{SecondOpinion, is_sat, load, pins, show, start};
 use super::{models, programs};
 use crate::base::{Budget, Comparison, Error, Int, Interval, Linear, Stats, TiVec};
-use crate::encode::{Encoding, can_repeat, compile};
+use crate::encode::{Encoding, Trails, can_repeat, compile_with_trails};
+use crate::interpret::replay_hinted;
+use crate::model::hint::Hints;
 use crate::model::machine::{Atom, Target};
+use crate::model::nested::{nest, spelled};
 use crate::model::{Block, BlockId, Check, Definition, Letter, Logic, Machine, Model, Pattern};
+use crate::presburger::Script;
+use crate::solver::Session;
 use crate::testing::stepper::Concrete;
 use crate::testing::{self, Features};
 
@@ -53,6 +58,28 @@ fn goal(rng: &mut Rng, end: &Concrete) -> Target {
     Target::all(None, end.counters.iter_enumerated().map(equal))
 }
 
+/// The interpreter accepts the word with just the choices that the solver's model gives.
+fn hints_hold(
+    z3: &mut Session,
+    (model, check): (&Model, &Check),
+    (script, trails): (&Script, &Trails),
+    counts: &TiVec<BlockId, Int>,
+) -> bool {
+    let pattern = check.pattern.as_ref().unwrap();
+    z3.send(&format!("(push){}", pins(counts)));
+    z3.check_sat().unwrap();
+    let given = trails.hints((model, pattern), (script, counts), |names| z3.values(names)).unwrap();
+    z3.send("(pop)");
+    let word = [nest(&pattern.words(counts)[0])];
+    let found = replay_hinted(model, &check.expression, &word, &given, &Budget::default()).hints;
+    let steps = |hints: &Hints| {
+        hints.values().flat_map(|hint| spelled(&hint.run, &[], 10_000).unwrap()).collect_vec()
+    };
+    let (given, found) = (steps(&given), steps(&found));
+    let mut chosen = given.iter().enumerate().filter(|(_, step)| !step.chosen.is_empty());
+    chosen.all(|(index, step)| found.get(index) == Some(step))
+}
+
 /// Under `not` a third of the time. `sure` says that no block may be refused or need a quantifier.
 fn agrees_with_stepper(sure: bool, make: impl Fn(&mut Rng) -> (Model, Machine, Vec<Vec<Letter>>)) {
     let (mut z3, mut cvc5) = (start(), SecondOpinion::default());
@@ -72,14 +99,15 @@ fn agrees_with_stepper(sure: bool, make: impl Fn(&mut Rng) -> (Model, Machine, V
         let expression = if is_negated { Logic::Atom(id).negated() } else { Logic::Atom(id) };
         let blocks = words.iter().map(|word| Block::new(word.clone(), Interval::naturals()));
         let check = Check { pattern: Some(Pattern::row(blocks)), ..Check::of("c", expression) };
-        let script = match compile(&model, &check, Encoding::Auto, budget, &Stats::default()) {
-            Err(Error::Unsupported(_)) if !sure => {
-                assert!(words.iter().any(|word| !can_repeat(&machine, word, budget).unwrap()));
-                refused += 1;
-                continue;
-            }
-            script => script.unwrap(),
-        };
+        let (script, trails) =
+            match compile_with_trails(&model, &check, Encoding::Auto, budget, &Stats::default()) {
+                Err(Error::Unsupported(_)) if !sure => {
+                    assert!(words.iter().any(|word| !can_repeat(&machine, word, budget).unwrap()));
+                    refused += 1;
+                    continue;
+                }
+                script => script.unwrap(),
+            };
         assert!(!(sure && script.is_quantified()), "{}", show(&model, &check));
         load(&mut z3, &script);
         cvc5.load(&script);
@@ -94,6 +122,12 @@ fn agrees_with_stepper(sure: bool, make: impl Fn(&mut Rng) -> (Model, Machine, V
             seen[usize::from(is_member)] += 1;
             if index < 3 {
                 cvc5.expect(seed, &pins, truth);
+                if truth && !is_negated && words.iter().all(|word| word.len() == 1) {
+                    assert!(
+                        hints_hold(&mut z3, (&model, &check), (&script, &trails), counts),
+                        "seed {seed}"
+                    );
+                }
             }
         }
     }

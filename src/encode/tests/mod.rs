@@ -2,6 +2,7 @@
 //!
 //! `MHPDA2SMT_RANDOM_MODELS` sets the number of models of each kind.
 
+mod limits;
 mod loops;
 mod models;
 mod programs;
@@ -140,6 +141,11 @@ agreement_tests! {
     stacks_by_automata: Paper, of(Kind::Stacks);
     mixed_machines_directly: Auto, of(Kind::Mixed);
     mixed_machines_by_automata: Paper, of(Kind::Mixed);
+    additions: Auto, of(Kind::Additions);
+    additions_negated: Auto, complement(of(Kind::Additions));
+    additions_by_automata: Paper, of(Kind::Additions);
+    deadlocks: Auto, models::deadlocks;
+    deadlocks_negated: Auto, complement(models::deadlocks);
     boolean_combinations: Auto, of(Kind::Boolean);
 }
 

@@ -179,3 +179,36 @@ pub fn ring(seed: u64) -> (Model, Check) {
         "automaton A {{ start begin; accept end\n{stations}\n{skipped} }}\ncheck A within c* a* b*"
     ))
 }
+
+/// Transitions that look deep into a channel or a stack, or need a choice, and are never taken.
+pub fn deadlocks(seed: u64) -> (Model, Check) {
+    let rng = &mut Rng::with_seed(seed);
+    let (storage, [one, other, take], looks, top) = match seed % 3 {
+        0 => (
+            "stack s",
+            ["s push a", "s push b", "s pop a"],
+            ["s pop a", "s pop b", "s top b"],
+            "top s a",
+        ),
+        1 => ("channel c", ["c ! a", "c ! b", "c ? a"], ["c ? a", "c ? b", "c ! b"], "head c b"),
+        _ => (
+            "int y",
+            ["x += 3", "x -= 1", "x += 2"],
+            ["y := any, 3*y == x", "y := any, y > x, 2*y < 9", "x >= 2"],
+            "x == 1",
+        ),
+    };
+    let mut look = |name: &str| {
+        let actions = (0..rng.usize(1..=3)).map(|_| pick(rng, &looks)).join(", ");
+        format!("{name}: ends -> ends {actions}")
+    };
+    let looks = [look("first"), look("second")].join("\n");
+    let goal = ["deadlock", "deadlock", "not deadlock", "deadlock or TOP", "not TOP, deadlock"];
+    parse(&format!(
+        "machine M {{ int x; {storage}; start runs\na: runs -> runs {one}\nb: runs -> runs {other}\n\
+         t: runs -> runs {take}\nend: runs -> ends\n{looks}\nreach ends, {} }}\n\
+         check M within {} t* end",
+        pick(rng, &goal).replace("TOP", top),
+        pattern(rng, &["a", "a", "b"], 3, 2)
+    ))
+}

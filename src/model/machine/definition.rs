@@ -1,13 +1,12 @@
 //! A machine's declarations, transitions and `reach` lines.
 
 use indexmap::IndexMap;
-use num_traits::Signed;
 use rustc_hash::FxBuildHasher;
 
-use super::action::{Action, Edge, Transition, Value};
-use super::condition::{Atom, Condition, Content};
+use super::action::{Edge, Transition};
+use super::condition::{Atom, Condition};
 use super::parts::{Channel, Counter, Kind, Message, ProcessId, StackId};
-use crate::base::{Common, Error, Interval, Map, Names, Result, Span, TiVec};
+use crate::base::{Common, Interval, Map, Names, Span, TiVec};
 use crate::model::{Letter, Logic, State, Symbol};
 
 /// A copy with other `reach` lines costs little: the large parts are not copied.
@@ -70,32 +69,6 @@ impl Machine {
         self.kinds.push(kind);
         self.initial.push(initial);
         self.counters.fresh(stem)
-    }
-
-    /// For a layer that takes only natural numbers, sums without subtraction, and conjunctions of
-    /// comparisons, states, channels' heads and emptiness.
-    pub fn require_basic(&self, layer: &str) -> Result<()> {
-        let is_basic_action = |action: &Action| match action {
-            Action::Assign(_, Value::Term(term)) => term.terms().iter().all(|t| t.1.is_positive()),
-            Action::Assign(..) => false,
-            Action::Guard(condition) => condition.as_comparison().is_some(),
-            Action::Channel(..) | Action::Stack(..) => true,
-        };
-        let is_basic_atom = |atom: &&Atom| {
-            matches!(
-                atom,
-                Atom::Compare(_)
-                    | Atom::In(..)
-                    | Atom::Channel(_, 0, _)
-                    | Atom::Stack(_, 0, Content::Empty | Content::Nonempty)
-            )
-        };
-        let mut lines = self.targets.iter().map(|target| target.condition.as_conjunction());
-        let is_basic = self.kinds.iter().all(|kind| *kind == Kind::Natural)
-            && self.transitions.values().flat_map(|t| &t.actions).all(is_basic_action)
-            && lines.all(|atoms| atoms.is_some_and(|atoms| atoms.iter().all(is_basic_atom)));
-        let refusal = || format!("{layer} takes only natural numbers and conjunctions");
-        if is_basic { Ok(()) } else { Err(Error::Unsupported(refusal())) }
     }
 
     /// The `reach` lines, or one without conditions if there are none.

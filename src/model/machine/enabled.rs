@@ -21,7 +21,6 @@ pub struct Enabled<'k> {
     pub condition: Condition,
 }
 
-#[allow(dead_code, reason = "for the encoders and the search")]
 impl<'k> Enabled<'k> {
     pub fn of(
         actions: &[Action],
@@ -117,7 +116,6 @@ fn on_stack(stack: StackId, ops: &[StackOp]) -> Condition {
     Condition::conjunction(parts)
 }
 
-#[allow(dead_code, reason = "for the encoders and the search")]
 impl Machine {
     /// When a transition can fire, its state included.
     pub fn enabled(&self, transition: &Transition, meter: &mut Meter) -> Result<Enabled<'_>> {

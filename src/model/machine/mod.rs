@@ -13,8 +13,6 @@ mod tests;
 pub use action::{Action, ChannelOp, Edge, Transition, Value};
 pub use condition::{Atom, Condition, Content};
 pub use definition::{Machine, Process, Stack, Target};
-#[allow(unused_imports, reason = "for the encoders and the search")]
 pub use effect::{Effect, Local};
-#[allow(unused_imports, reason = "for the encoders and the search")]
 pub use enabled::Enabled;
 pub use parts::{Channel, Counter, Kind, Message, ProcessId, StackId};

@@ -5,12 +5,9 @@ use itertools::Itertools;
 use super::net::lower::net_around;
 use super::net::order::producers_first;
 use super::system::System;
-use crate::base::{Budget, Interval, Limit, Linear, Result};
-use crate::model::Machine;
-use crate::model::machine::{Action, Counter, Value};
+use crate::base::{Budget, Interval, Limit, Result};
+use crate::encode::can_repeat;
 use crate::model::{Block, Definition, Expression, LanguageId, Letter, Logic, Model, Pattern};
-use num_traits::Zero;
-use std::collections::BTreeMap;
 
 /// `rounds` rounds, on each tape, over the letters that can occur in a word of the expression.
 pub fn rounds_pattern(
@@ -27,10 +24,12 @@ pub fn rounds_pattern(
     Ok(Pattern::on_tapes((0..tapes).map(|_| [round.iter().cycle().take(blocks).cloned()])))
 }
 
-/// `word*`, or `word?` if it holds a transfer whose repetition has no formula.
+/// `word*`, or `word?` if its repetition has no formula.
 pub fn loop_block(model: &Model, expression: &Expression, word: Vec<Letter>) -> Block {
     let repeats = expression.atoms().into_iter().all(|&id| match &model.languages[id].definition {
-        Definition::Machine(machine) => repeats_freely(machine, &word),
+        Definition::Machine(machine) => {
+            can_repeat(machine, &word, &Budget::default()).unwrap_or(false)
+        }
         _ => true,
     });
     Block::new(word, if repeats { Interval::naturals() } else { Interval::between(0, 1) })
@@ -66,20 +65,4 @@ fn letters_read(model: &Model, language: LanguageId, budget: &Budget) -> Result<
             Ok(other.letters().into_iter().chain(unnamed).unique().collect())
         }
     }
-}
-
-/// Whether the word's matrix M has M·M = M, so that its powers have a formula.
-fn repeats_freely(machine: &Machine, word: &[Letter]) -> bool {
-    let mut rows: BTreeMap<Counter, Linear<Counter>> = BTreeMap::new();
-    let apply = |rows: &BTreeMap<Counter, Linear<Counter>>, term: &Linear<Counter>| {
-        let mut row = term.substitute(|id| rows.get(&id).cloned().unwrap_or(Linear::variable(id)));
-        row.constant.set_zero();
-        row
-    };
-    for action in word.iter().filter_map(|l| machine.transitions.get(l)).flat_map(|t| &t.actions) {
-        if let Action::Assign(counter, Value::Term(term)) = action {
-            rows.insert(*counter, apply(&rows, term));
-        }
-    }
-    rows.values().all(|row| apply(&rows, row) == *row)
 }

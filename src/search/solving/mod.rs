@@ -3,7 +3,6 @@
 mod answer;
 mod audit;
 pub mod fold;
-mod hints;
 mod question;
 mod settings;
 mod within;

@@ -10,6 +10,7 @@ use super::audit;
 use super::settings::Search;
 use crate::base::{Budget, Error, Int, Result, SolverFault, TiVec};
 use crate::model::hint::Hints;
+use crate::model::nested::nest;
 use crate::model::{BlockId, Check, Model, Pattern};
 use crate::presburger::Script;
 use crate::solver::{Session, Solver, Task};
@@ -29,7 +30,8 @@ pub fn witness_within(
     let pattern = check.pattern.as_ref().ok_or_else(missing)?;
     search.solvers.first()?;
     (search.progress)("compiling");
-    let mut script = encode::compile(model, check, search.encoding, budget, search.stats)?;
+    let (mut script, trails) =
+        encode::compile_with_trails(model, check, search.encoding, budget, search.stats)?;
     script.cap_idle_exponents();
     let compiled = Compiled {
         model,
@@ -40,6 +42,7 @@ pub fn witness_within(
         quantified: script.is_quantified(),
         names: script.exponents.iter().map(|&exponent| script.store.name(exponent)).collect(),
         script,
+        trails,
     };
     (search.progress)("solving");
     match compiled.witness(None, budget)? {
@@ -54,6 +57,7 @@ struct Compiled<'a> {
     pattern: &'a Pattern,
     search: &'a Search<'a>,
     script: Script,
+    trails: encode::Trails,
     body: String,
     quantified: bool,
     names: Vec<String>,
@@ -109,7 +113,12 @@ impl Compiled<'_> {
         let words = self.pattern.words(exponents);
         let (accepted, reached, hints) = if self.check.admits(exponents) {
             let patience = budget.within(budget.time_left().map(|time| time / 2));
-            let replay = interpret::replay(self.model, &self.check.expression, &words, &patience);
+            let (question, solution) = ((self.model, self.pattern), (&self.script, exponents));
+            let hints = self.trails.hints(question, solution, |names| session.values(names))?;
+            let (expression, nested) =
+                (&self.check.expression, words.iter().map(|w| nest(w)).collect_vec());
+            let replay =
+                interpret::replay_hinted(self.model, expression, &nested, &hints, &patience);
             (replay.accepted, replay.reached, replay.hints)
         } else {
             (Some(false), None, Hints::new())

@@ -1,0 +1,54 @@
+//! Reads a witness's initial and chosen values from a model of its script.
+
+use std::collections::BTreeSet;
+
+use super::machine::Trail;
+use crate::base::{Int, Map, Result, TiVec};
+use crate::model::hint::Hints;
+use crate::model::{BlockId, Definition, LanguageId, Model, Pattern};
+use crate::presburger::{Script, Summand, Term, Var};
+
+/// For the machines outside a `not` whose runs depend on more than the word.
+#[derive(Default)]
+pub struct Trails(Vec<(LanguageId, Trail)>);
+
+impl Trails {
+    pub(super) fn add(&mut self, language: LanguageId, trail: Trail) {
+        if trail.terms().next().is_some() {
+            self.0.push((language, trail));
+        }
+    }
+
+    /// `ask` gives the values of symbols in a model of the script that has these exponents.
+    pub fn hints(
+        &self,
+        (model, pattern): (&Model, &Pattern),
+        (script, exponents): (&Script, &TiVec<BlockId, Int>),
+        ask: impl FnOnce(&[String]) -> Result<Vec<Int>>,
+    ) -> Result<Hints> {
+        let store = &script.store;
+        let variable = |summand| match summand {
+            Summand::Int(var) => Some(var),
+            Summand::Indicator(truth) => store.variables_in(truth).pop(),
+        };
+        let summands = self.0.iter().flat_map(|(_, trail)| trail.terms()).flat_map(Term::variables);
+        let is_declared = |var: &Var| script.declared.binary_search(var).is_ok();
+        let asked: BTreeSet<Var> = summands.filter_map(variable).filter(is_declared).collect();
+        let names: Vec<String> = asked.iter().map(|&var| store.name(var)).collect();
+        let values: Map<Var, Int> = asked.into_iter().zip(ask(&names)?).collect();
+        // The script leaves out a variable on which nothing depends.
+        let value = |term: &Term| {
+            term.evaluate(|summand| match variable(summand).and_then(|var| values.get(&var)) {
+                Some(value) => value.clone(),
+                None => store.range(summand).map(|range| range.min).unwrap_or_default(),
+            })
+        };
+        let hint = |(id, trail): &(LanguageId, Trail)| {
+            let Definition::Machine(machine) = &model.languages[*id].definition else {
+                return None;
+            };
+            Some((*id, trail.hint(machine, pattern, exponents, &value)?))
+        };
+        Ok(self.0.iter().filter_map(hint).collect())
+    }
+}
