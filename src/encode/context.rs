@@ -41,9 +41,9 @@ impl Context<'_> {
             let first = obstacles.first()?.describe(machine, &self.model.letters);
             let counters = family::uncovered_counters(machine).into_iter().sorted();
             let names = counters.map(|id| &machine.counters[id]).join(", ");
-            let names = if names.is_empty() { "that line" } else { &names };
+            let names = if names.is_empty() { names } else { format!(" for {names}") };
             Some(format!(
-                "{name}: falls back on the direct encoding for {names}: no automaton takes {first}"
+                "{name}: falls back on the direct encoding{names}: no automaton takes {first}"
             ))
         };
         expression.atoms().into_iter().unique().filter_map(describe).collect()

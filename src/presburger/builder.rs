@@ -9,6 +9,7 @@ use std::ops::{Deref, DerefMut};
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
+use super::definition::{Definition, Meaning};
 use super::{Formula, Node, Script, Sort, Store, Term, Var};
 use crate::base::{Budget, Int, Interval, Limit, Map, Result, Set};
 
@@ -26,23 +27,6 @@ pub(super) struct Scope {
     pub definitions: Vec<Definition>,
     names: Map<Formula, Formula>,
     quotients: Map<(Term, Int), Term>,
-}
-
-#[derive(Clone, Debug)]
-pub struct Definition {
-    pub var: Var,
-    pub meaning: Meaning,
-    pub(super) formula: Formula,
-    topic: String,
-}
-
-/// The value of a defined variable.
-#[derive(Clone, Debug)]
-pub enum Meaning {
-    Bool(Formula),
-    Int(Term),
-    IfElse(Formula, Term, Term),
-    Quotient(Term, Int),
 }
 
 impl Deref for Builder<'_> {

@@ -1,6 +1,7 @@
 //! Presburger formulas, their simplifier and their SMT-LIB printer. Knows nothing of automata.
 
 mod builder;
+mod definition;
 mod facts;
 mod hints;
 mod layout;
@@ -12,7 +13,8 @@ mod script;
 mod simplify;
 mod store;
 
-pub use builder::{Builder, Meaning};
+pub use builder::Builder;
+pub use definition::Meaning;
 pub use layout::plain_text;
 pub use read::Unread;
 pub use script::Script;

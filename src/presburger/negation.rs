@@ -1,7 +1,8 @@
 //! Negation, which must bind what was guessed. A quantifier is kept as narrow as possible, and is
 //! left out where [`Projector`] can do without it.
 
-use super::builder::{Definition, Meaning, Scope};
+use super::builder::Scope;
+use super::definition::{Definition, Meaning};
 use super::facts::Facts;
 use super::project::Projector;
 use super::rewrite::Rewriter;
@@ -92,9 +93,7 @@ impl Builder<'_> {
     ) -> Result<Option<Formula>> {
         let most = self.budget().limits.get(Limit::Project) / STEPS_PER_OPERAND;
         let (before, mut sizes) = (self.size(), Map::default());
-        let mut is_quantified = false;
-        self.walk(formula, &mut Set::default(), |n| is_quantified |= matches!(n, Node::Exists(..)));
-        if is_quantified || self.printed_size(formula, &mut sizes) > most {
+        if self.is_quantified(formula) || self.printed_size(formula, &mut sizes) > most {
             return Ok(None);
         }
         let nothing = Facts::default();

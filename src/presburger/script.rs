@@ -4,10 +4,10 @@ use std::io::{self, Write};
 
 use num_traits::{One, Signed, Zero};
 
-use super::builder::Definition;
+use super::definition::Definition;
 use super::layout::{Sexp, comment_lines};
 use super::{Formula, Node, Sort, Store, Summand, Term, Var};
-use crate::base::{Int, Set};
+use crate::base::Int;
 
 #[derive(Clone, Debug)]
 pub struct Script {
@@ -26,10 +26,7 @@ pub struct Script {
 
 impl Script {
     pub fn is_quantified(&self) -> bool {
-        let mut found = false;
-        let mut seen = Set::default();
-        self.store.walk(self.body, &mut seen, |node| found |= matches!(node, Node::Exists(..)));
-        found
+        self.store.is_quantified(self.body)
     }
 
     pub fn logic(&self) -> &'static str {

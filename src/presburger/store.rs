@@ -158,6 +158,12 @@ impl Store {
         }
     }
 
+    pub fn is_quantified(&self, formula: Formula) -> bool {
+        let mut found = false;
+        self.walk(formula, &mut Set::default(), |node| found |= matches!(node, Node::Exists(..)));
+        found
+    }
+
     /// The variables that occur in a formula, free or bound, in order.
     pub fn variables_in(&self, formula: Formula) -> Vec<Var> {
         let mut found = Vec::new();

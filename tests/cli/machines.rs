@@ -37,7 +37,7 @@ fn scripts_get_their_verdicts() {
 fn the_solvers_choices_carry_the_replay_of_a_long_word() {
     let ran = tool("solve --json -").feed(format!("{ACCOUNT}{CHECKS}")).exits(0);
     for index in [0, 2] {
-        assert_eq!(ran.json_lines()[index]["replayed"], true);
+        assert_eq!(ran.json_lines()[index]["witness"]["replayed"], true);
     }
 }
 
@@ -54,6 +54,6 @@ fn automata_say_what_they_cannot_take_and_where() {
         assert!(refusal.contains(&format!("{obstacle} of machine M")), "{refusal}");
         tool("build - --within a*").feed(&model).exits(0);
         let script = tool("- --encoding paper --within a*").feed(&model).exits(0).stdout;
-        assert!(script.replace("\n; ", " ").contains(obstacle), "{script}");
+        assert!(script.replace("\n;   ", " ").contains(obstacle), "{script}");
     }
 }

@@ -91,7 +91,9 @@ impl Encoder<'_> {
             let topic = format!("Machine {}: no transition can fire.", self.name);
             let stuck = builder
                 .section(topic, |builder| transitions.are_blocked(builder, self.machine, last))?;
-            last.deadlock = Some(if uses > 1 { builder.name_bool("stuck", stuck) } else { stuck });
+            // A definition must have no quantifier.
+            let is_shared = uses > 1 && !builder.is_quantified(stuck);
+            last.deadlock = Some(if is_shared { builder.name_bool("stuck", stuck) } else { stuck });
         }
         Ok(())
     }
