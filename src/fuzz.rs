@@ -3,6 +3,7 @@
 use crate::base::{Budget, Error, Interval, Limit, Limits, Names};
 pub use crate::import::Format;
 use crate::import::{self, Options};
+use crate::model::nested;
 use crate::presburger::Builder;
 use crate::solver::reply;
 use crate::syntax::{self, Overrides, Source, print};
@@ -45,10 +46,12 @@ pub fn arguments(text: &str) -> bool {
     let mut letters = Names::default();
     if let Ok(words) = syntax::parse_word(within.as_deref().unwrap_or(""), &mut letters, &limits())
     {
-        for mut word in words {
-            word.retain(|power| power.count > 0.into());
-            let text = print::word(&word, &letters);
-            assert_eq!(syntax::parse_word(&text, &mut letters, &limits()).ok(), Some(vec![word]));
+        for word in words {
+            let text = print::nested(&word, &letters);
+            let again = syntax::parse_word(&text, &mut letters, &limits()).unwrap().remove(0);
+            assert_eq!(nested::length(&again, &[]), nested::length(&word, &[]));
+            let [before, after] = [word, again].map(|word| nested::spelled(&word, &[], 1000));
+            assert!(before.zip(after).is_none_or(|(before, after)| before == after));
         }
     }
     let source = Source::new("input.mh", "const N = 2; grammar G { S -> a S b | eps }");

@@ -5,7 +5,9 @@ use std::panic::resume_unwind;
 use std::path::Path;
 use std::thread;
 
-use super::{Error, Options, Verdict};
+use super::error::Error;
+use super::options::Options;
+use super::verdict::Verdict;
 use crate::base::{self, Budget, Limits, Stats};
 use crate::encode::Encoding;
 use crate::import::{self, Format, Imported};

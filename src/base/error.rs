@@ -3,7 +3,7 @@
 use std::io;
 use std::time::Duration;
 
-use super::Limit;
+use super::limit::Limit;
 
 pub type Result<T> = std::result::Result<T, Error>;
 

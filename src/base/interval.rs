@@ -2,7 +2,7 @@
 
 use num_traits::{One, Signed, Zero};
 
-use super::Int;
+use super::borrowed::Int;
 
 /// The numbers from `min` to `max`, or all from `min` up. It is empty if `max < min`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

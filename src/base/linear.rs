@@ -6,7 +6,9 @@ use std::ops::{Add, Mul, Neg, Sub};
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use super::{Int, Interval, Span, TiVec};
+use super::borrowed::{Int, TiVec};
+use super::interval::Interval;
+use super::span::Span;
 
 /// `constant + Σ coefficient · variable`, sorted by variable, with no zero coefficient.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

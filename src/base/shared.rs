@@ -2,7 +2,8 @@
 
 use std::sync::OnceLock;
 
-use super::{Budget, Result};
+use super::budget::Budget;
+use super::error::Result;
 
 pub struct Shared<T>(OnceLock<Option<T>>);
 

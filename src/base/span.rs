@@ -1,6 +1,7 @@
 //! Sets of consecutive integers, which may be open on both sides.
 
-use super::{Int, Interval};
+use super::borrowed::Int;
+use super::interval::Interval;
 
 /// The integers from `min` to `max`. A missing end is open. It is empty if `max < min`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

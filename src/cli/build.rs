@@ -5,10 +5,11 @@ use std::ffi::OsString;
 use clap::{Args, ValueHint};
 use itertools::Itertools;
 
+use super::console;
 use super::output::Destination;
 use super::progress::Activity;
 use super::question::{Checks, Compiling, Timeout, seconds};
-use super::{Status, console};
+use super::status::Status;
 use crate::base::{Budget, Error, Limits, Result};
 use crate::construct::Construction;
 use crate::model::{Check, Model};

@@ -4,7 +4,7 @@ use clap::Args;
 use clap_complete::Shell;
 
 use super::output::to_stdout;
-use super::{Status, interface};
+use super::status::Status;
 use crate::base::Result;
 
 const EXAMPLES: &str = "\
@@ -21,10 +21,10 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<Status> {
+    pub fn run(self, mut interface: clap::Command) -> Result<Status> {
         // The generator panics if a write fails, so it writes to memory.
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut interface(), env!("CARGO_PKG_NAME"), &mut script);
+        clap_complete::generate(self.shell, &mut interface, env!("CARGO_PKG_NAME"), &mut script);
         to_stdout(|out| out.write_all(&script))?;
         Ok(Status::Done)
     }

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 
+use super::console;
 use super::output::{print_line, replace_file};
 use super::question::positive;
-use super::{Status, console};
+use super::status::Status;
 use crate::base::{Error, Result};
 use crate::encode::Family;
 use crate::presburger::Script;

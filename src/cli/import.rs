@@ -2,9 +2,9 @@
 
 use clap::Args;
 
-use super::Status;
 use super::input::{Input, answerable, source};
 use super::output::Destination;
+use super::status::Status;
 use crate::base::{Limits, Result};
 use crate::import::{Claim, Sense};
 use crate::model::Expectation;

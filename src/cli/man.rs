@@ -7,7 +7,7 @@ use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
 use super::output::Destination;
-use super::{Status, interface};
+use super::status::Status;
 use crate::base::Result;
 
 const EXAMPLES: &str = "\
@@ -24,15 +24,15 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self) -> Result<Status> {
-        self.destination.write(write_page)?;
+    pub fn run(self, interface: clap::Command) -> Result<Status> {
+        self.destination.write(|out| write_page(interface, out))?;
         Ok(Status::Done)
     }
 }
 
 /// One page, with a section for each command.
-fn write_page(out: &mut dyn Write) -> io::Result<()> {
-    let mut top = interface().disable_help_subcommand(true);
+fn write_page(interface: clap::Command, out: &mut dyn Write) -> io::Result<()> {
+    let mut top = interface.disable_help_subcommand(true);
     top.build();
     let page = Man::new(top.clone());
     page.render_title(out)?;

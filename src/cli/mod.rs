@@ -25,6 +25,7 @@ mod run;
 mod show;
 mod sides;
 mod solve;
+mod status;
 mod trace;
 
 use std::process::ExitCode;
@@ -34,6 +35,7 @@ use std::{env, thread};
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Args, FromArgMatches, Subcommand};
 
+use self::status::Status;
 use crate::base::{Error, Limits, Result};
 use crate::solver::end_solvers_on_signals;
 use crate::syntax::report::nearest;
@@ -76,31 +78,9 @@ impl Command {
             Self::Build(arguments) => arguments.run(limits),
             Self::Import(arguments) => arguments.run(limits),
             Self::Gen(arguments) => arguments.run(limits),
-            Self::Completions(arguments) => arguments.run(),
-            Self::Man(arguments) => arguments.run(),
+            Self::Completions(arguments) => arguments.run(interface()),
+            Self::Man(arguments) => arguments.run(interface()),
             Self::Compile(arguments) => arguments.run(limits),
-        }
-    }
-}
-
-/// How a command ends without an error. Over several checks, the greatest counts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Status {
-    Done,
-    NoAnswer,
-    /// The output was closed before all checks were answered, so nothing is claimed.
-    CutShort,
-    Refuted,
-}
-
-impl Status {
-    fn code(self) -> u8 {
-        match self {
-            Self::Done => 0,
-            Self::Refuted => 1,
-            Self::NoAnswer => 3,
-            // What a shell reports for SIGPIPE.
-            Self::CutShort => 141,
         }
     }
 }

@@ -3,16 +3,17 @@
 use clap::Args;
 use itertools::Itertools;
 
+use super::console;
 use super::input::Input;
 use super::output::print_line;
 use super::progress::Activity;
 use super::question::{Timeout, seconds};
+use super::status::Status;
 use super::trace::Trace;
-use super::{Status, console};
 use crate::base::{Budget, Error, Limits, Result, Set};
 use crate::interpret;
-use crate::model::nested::nest;
-use crate::model::{Definition, Model, Power, Word};
+use crate::model::nested::{NestedWord, Piece};
+use crate::model::{Definition, Model};
 use crate::syntax::report::excerpt;
 use crate::syntax::{Overrides, Source, parse_word, print};
 
@@ -35,7 +36,7 @@ pub struct Arguments {
     /// The word, one argument a letter, with a `,` between tapes
     #[arg(value_name = "LETTER", allow_negative_numbers = true)]
     letters: Vec<String>,
-    /// The word as `solve` prints it, such as 'a^1000 (b c)^7'
+    /// The word as `solve` prints it, such as 'a^1000 (b c^50)^7'
     #[arg(long, conflicts_with = "letters")]
     word: Option<String>,
     /// Print a machine's configuration after each block, on standard error
@@ -58,7 +59,6 @@ impl Arguments {
             Some(text) => parse_word(text, &mut model.letters, limits)?,
             None => self.spelled(tapes, &mut model),
         };
-        let words = words.iter().map(|word| nest(word)).collect_vec();
 
         let budget = Budget::new(limits.clone()).within(self.timeout.0);
         let _activity = Activity::begin(&self.name, "running");
@@ -108,16 +108,14 @@ impl Arguments {
     }
 
     /// With one tape, `,` is a letter like any other.
-    fn spelled(&self, tapes: usize, model: &mut Model) -> Vec<Word> {
-        let mut power = |letter: &String| {
-            let letter = model.letters.intern(Source::new("LETTER", letter).text);
-            Power { word: vec![letter], count: 1.into() }
-        };
+    fn spelled(&self, tapes: usize, model: &mut Model) -> Vec<NestedWord> {
+        let mut piece =
+            |letter: &String| Piece::One(model.letters.intern(Source::new("LETTER", letter).text));
         if self.letters.is_empty() {
-            return vec![Word::new(); tapes];
+            return vec![NestedWord::new(); tapes];
         }
         let words = self.letters.split(|letter| tapes > 1 && letter == ",");
-        words.map(|word| word.iter().map(&mut power).collect()).collect()
+        words.map(|word| word.iter().map(&mut piece).collect()).collect()
     }
 }
 

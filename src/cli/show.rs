@@ -3,9 +3,10 @@
 use clap::{Args, ValueEnum};
 use itertools::Itertools;
 
+use super::console;
 use super::output::Destination;
 use super::question::{Checks, Compiling};
-use super::{Status, console};
+use super::status::Status;
 use crate::base::{Budget, Error, Limits, Result};
 use crate::show::{self, Form};
 use crate::syntax::print;

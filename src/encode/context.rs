@@ -4,7 +4,10 @@ use itertools::Itertools;
 
 use crate::base::{Error, Map, Result, Stats};
 use crate::model::automaton::Head;
-use crate::model::{BlockId, Check, Definition, Expression, Language, LanguageId, Model, Pattern};
+use crate::model::nested::Piece;
+use crate::model::{
+    BlockId, Check, Definition, Expression, Language, LanguageId, Letter, Model, Pattern,
+};
 use crate::reduce::family;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -50,10 +53,20 @@ impl Context<'_> {
     }
 
     pub fn word(self, block: BlockId) -> String {
-        let letters = self.pattern.blocks[block].word.iter().map(|&l| &self.model.letters[l][..]);
-        match letters.collect::<Vec<_>>()[..] {
-            [letter] => letter.to_owned(),
-            ref letters => format!("({})", letters.join(" ")),
+        self.piece(&self.pattern.blocks[block].piece(1.into()))
+    }
+
+    /// Without its own count.
+    fn piece(self, piece: &Piece<Letter>) -> String {
+        let counted = |piece: &Piece<Letter>| match piece {
+            Piece::One(_) => self.piece(piece),
+            Piece::Loop(_, count) if count.as_number().is_none() => self.piece(piece) + "^...",
+            Piece::Loop(_, count) => format!("{}^{}", self.piece(piece), count.constant),
+        };
+        match piece {
+            Piece::One(letter) => self.model.letters[*letter].clone(),
+            Piece::Loop(body, _) if matches!(body[..], [Piece::One(_)]) => self.piece(&body[0]),
+            Piece::Loop(body, _) => format!("({})", body.iter().map(counted).join(" ")),
         }
     }
 }

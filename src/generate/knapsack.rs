@@ -8,7 +8,9 @@ use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::{Random, numbers, verdict};
+use super::numbers;
+use super::random::Random;
+use super::text::verdict;
 use crate::model::Expectation;
 
 /// The inputs are the bits of `j`, then those of `i`, lowest first. The last gate is the output.

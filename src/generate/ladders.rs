@@ -3,7 +3,8 @@
 use itertools::Itertools;
 use num_integer::Integer;
 
-use super::{Random, wrapped};
+use super::random::Random;
+use super::text::wrapped;
 use crate::base::{Int, Result};
 use crate::model::Expectation;
 

@@ -5,7 +5,8 @@ use std::collections::BinaryHeap;
 
 use itertools::Itertools;
 
-use super::{Random, verdict, wrapped};
+use super::random::{MOST_DRAWS, Random};
+use super::text::{verdict, wrapped};
 use crate::base::{Error, Result, Set};
 use crate::model::Expectation;
 
@@ -110,7 +111,7 @@ impl Coins {
             Self::new(values.unique().take(count).sorted().collect())
         };
         let unlucky = || Error::Unsupported("found no coins without a common divisor".to_owned());
-        (0..super::MOST_DRAWS).find_map(draw).ok_or_else(unlucky)
+        (0..MOST_DRAWS).find_map(draw).ok_or_else(unlucky)
     }
 
     /// Finds the least payable amount in each class modulo the first coin, by shortest paths.

@@ -28,3 +28,6 @@ impl Random {
         choices[self.index(choices.len())]
     }
 }
+
+/// A drawn family gives up on a verdict after this many instances.
+pub const MOST_DRAWS: usize = 200;

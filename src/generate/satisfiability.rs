@@ -3,7 +3,8 @@
 use batsat::{Callbacks, Lit, Solver, SolverInterface, lbool};
 use itertools::Itertools;
 
-use super::{Random, verdict, wrapped};
+use super::random::Random;
+use super::text::{verdict, wrapped};
 use crate::import::dimacs::{Cnf, Literal};
 use crate::model::Expectation;
 

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use itertools::Itertools;
 
-use super::Family;
 use super::benchmark::{self, Credit, Header};
+use super::family::Family;
 use crate::base::{Budget, Error, Limit, Result, Stats};
 use crate::encode::{self, Encoding};
 use crate::model::Expectation::{self, Empty, Nonempty};

@@ -2,7 +2,8 @@
 
 use itertools::Itertools;
 
-use super::{Random, wrapped};
+use super::random::Random;
+use super::text::wrapped;
 use crate::base::Result;
 use crate::model::Expectation;
 

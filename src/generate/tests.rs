@@ -3,7 +3,9 @@
 use itertools::Itertools;
 
 use super::knapsack::{self, Circuit};
-use super::{FAMILIES, Family, Random, numbers, satisfiability, verdict};
+use super::random::Random;
+use super::text::verdict;
+use super::{FAMILIES, Family, numbers, satisfiability};
 use crate::base::{Budget, Stats};
 use crate::encode::{self, Encoding};
 use crate::import::dimacs::{Cnf, Literal};
@@ -103,7 +105,8 @@ fn succinct_knapsack_agrees_with_brute_force() {
         // Long enough for every run of these sizes.
         let word =
             syntax::parse_word("(0 1)^400", &mut model.letters, &Default::default()).unwrap();
-        let accepted = interpret::accepts(&model, 0.into(), &word, &Budget::default()).unwrap();
+        let accepted =
+            interpret::accepts_nested(&model, 0.into(), &word, &Budget::default()).unwrap();
         assert_eq!(accepted, is_subset_sum(&all[1..], all[0]), "seed {seed}: {all:?}");
         accepted
     }));

@@ -9,7 +9,7 @@ use nom::multi::{many0, separated_list1};
 use nom::sequence::{delimited, preceded};
 use nom::{Finish, Parser};
 
-use super::Options;
+use super::options::Options;
 use crate::base::{Limits, Names, Result};
 use crate::model::grammar::{Item, Rule};
 use crate::model::{Definition, Grammar, Language, Letter, Model};

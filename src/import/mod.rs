@@ -6,7 +6,9 @@ pub mod dimacs;
 mod horn;
 mod jflap;
 mod kmc;
+mod options;
 mod pnml;
+mod single;
 mod spec;
 #[cfg(test)]
 mod tests;
@@ -16,50 +18,15 @@ mod xml;
 use std::path::Path;
 
 pub use claim::{Claim, Sense};
+pub use options::{Format, Options};
 
-use crate::base::{Error, Limits, Names, Result, Set};
-use crate::model::{Definition, Language, Letter, Model};
+use crate::base::{Error, Limits, Result, Set};
+use crate::model::Model;
 use crate::syntax::report::Report;
 use crate::syntax::scan::leading_word;
 use crate::syntax::{self, Asked, Loaded, Overrides, Source};
 
-/// A file format.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Format {
-    /// Our own language.
-    Mh,
-    /// MIST's Petri nets and counter systems.
-    Spec,
-    /// KMC's communicating automata.
-    Kmc,
-    /// Covenant's intersections of grammars.
-    Cfg,
-    /// JFLAP's automata, grammars and regular expressions.
-    Jflap,
-    /// Place/transition nets in PNML.
-    Pnml,
-    /// Linear Horn clauses in SMT-LIB.
-    Horn,
-}
-
 impl Format {
-    pub(crate) const ALL: [Self; 7] =
-        [Self::Mh, Self::Spec, Self::Kmc, Self::Cfg, Self::Jflap, Self::Pnml, Self::Horn];
-
-    /// The name that `--from` takes, which is also the usual extension.
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Mh => "mh",
-            Self::Spec => "spec",
-            Self::Kmc => "fsm",
-            Self::Cfg => "cfg",
-            Self::Jflap => "jff",
-            Self::Pnml => "pnml",
-            Self::Horn => "smt2",
-        }
-    }
-
     /// Goes by the extension if it is one of ours, and otherwise by how the text starts.
     pub(crate) fn of(source: &Source) -> Self {
         let extension = Path::new(&source.name).extension().unwrap_or_default();
@@ -76,18 +43,6 @@ impl Format {
             _ => Self::Mh,
         })
     }
-}
-
-#[derive(Clone, Debug, Default)]
-pub struct Options {
-    /// Without one, the extension or the content tells.
-    pub format: Option<Format>,
-    /// In a `.spec` file, a variable that `init` leaves out starts at 0, not at any value.
-    pub unset_zero: bool,
-    /// A JFLAP automaton accepts by empty stack, not by final state.
-    pub empty_stack: bool,
-    /// The Model Checking Contest's properties, as the checks of a PNML net.
-    pub properties: Option<Source>,
 }
 
 #[derive(Clone, Debug)]
@@ -150,9 +105,4 @@ fn read<'a>(
         Format::Mh => return Err(Error::Internal("`.mh` is not imported".to_owned())),
     };
     Ok((read(text, options, limits, report)?, Vec::new()))
-}
-
-fn model_of(name: &str, definition: Definition, letters: Names<Letter>) -> Model {
-    let languages = vec![Language { name: name.to_owned(), definition }].into();
-    Model { letters, languages, checks: Vec::new() }
 }

@@ -2,7 +2,8 @@
 
 use super::automaton::{Action, Test};
 use super::grammar::Item;
-use super::{Definition, Language, LanguageId, Letter, Model};
+use super::language::{Definition, Language, Model};
+use super::parts::{LanguageId, Letter};
 
 impl Model {
     /// Adds a language of `other` under a new name. Letters of the same name become one.

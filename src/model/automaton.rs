@@ -1,6 +1,6 @@
 //! Pushdown automata with several heads, on one tape or on a tape each.
 
-use super::{Letter, StackOp, State, Symbol};
+use super::parts::{Letter, StackOp, State, Symbol};
 use crate::base::{Names, index_type};
 
 index_type!(

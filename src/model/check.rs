@@ -1,6 +1,7 @@
 //! Questions: is some word of a pattern in a Boolean combination of languages?
 
-use super::{BlockId, LanguageId, Pattern};
+use super::parts::LanguageId;
+use super::pattern::{BlockId, Pattern};
 use crate::base::{Comparison, Int, Linear, TiVec};
 
 /// A Boolean combination. The nesting limit bounds its depth, so functions may recurse on it.

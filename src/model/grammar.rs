@@ -1,6 +1,6 @@
 //! Context-free grammars.
 
-use super::Letter;
+use super::parts::Letter;
 use crate::base::{Names, index_type};
 
 index_type!(Nonterminal);

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 
 use super::machine::Counter;
 use super::nested::{Amount, Piece};
-use super::{LanguageId, Letter};
+use super::parts::{LanguageId, Letter};
 use crate::base::Int;
 
 /// For each machine that is to accept the word.

@@ -3,8 +3,8 @@
 use itertools::Itertools;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::Letter;
-use super::pattern::{Power, Word};
+use super::parts::Letter;
+use super::word::{Power, Word};
 use crate::base::{Int, Linear, index_type};
 
 index_type!(
@@ -29,11 +29,17 @@ pub type NestedWord = Vec<Piece<Letter>>;
 
 /// One piece for each power.
 pub fn nest(word: &[Power]) -> NestedWord {
-    let piece = |power: &Power| match power.word[..] {
-        [letter] if power.count.is_one() => Piece::One(letter),
-        _ => Piece::power(power.word.iter().copied(), power.count.clone()),
-    };
-    word.iter().map(piece).collect()
+    word.iter().map(|power| Piece::plain(&power.word, power.count.clone())).collect()
+}
+
+impl Piece<Letter> {
+    /// A single letter is no loop.
+    pub fn plain(word: &[Letter], count: Int) -> Self {
+        match *word {
+            [letter] if count.is_one() => Self::One(letter),
+            _ => Self::power(word.iter().copied(), count),
+        }
+    }
 }
 
 impl<T> Piece<T> {

@@ -1,10 +1,12 @@
-//! Patterns `w1* … wn*`, and words written with exponents.
+//! Patterns `w1* … wn*`.
 
 use std::ops::Range;
 
 use num_traits::Zero;
 
-use super::Letter;
+use super::nested::{Amount, NestedWord, Piece};
+use super::parts::Letter;
+pub use super::word::{Power, Word, length};
 use crate::base::{Int, Interval, Map, TiVec, index_type};
 
 index_type!(
@@ -26,15 +28,25 @@ impl BlockId {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Block {
-    /// Never empty.
+    /// Never empty. Inner loops are written out.
     pub word: Vec<Letter>,
+    /// The word with its inner loops, if it has any. `Round(0)`, the block's own, is not used.
+    pub nested: Option<NestedWord>,
     pub count: Interval,
     pub name: Option<String>,
 }
 
 impl Block {
     pub fn new(word: Vec<Letter>, count: Interval) -> Self {
-        Self { word, count, name: None }
+        Self { word, nested: None, count, name: None }
+    }
+
+    /// So many rounds of it.
+    pub fn piece(&self, count: Int) -> Piece<Letter> {
+        match &self.nested {
+            Some(body) => Piece::repeat(body.clone(), Amount::number(count)),
+            None => Piece::plain(&self.word, count),
+        }
     }
 }
 
@@ -43,19 +55,6 @@ pub struct Pattern {
     pub blocks: TiVec<BlockId, Block>,
     /// For each tape, the sides of its union as ranges of blocks. Together they cover all blocks.
     pub tapes: Vec<Vec<Range<usize>>>,
-}
-
-/// `word`, written `count` times.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Power {
-    pub word: Vec<Letter>,
-    pub count: Int,
-}
-
-pub type Word = Vec<Power>;
-
-pub fn length(word: &[Power]) -> Int {
-    word.iter().map(|power| &power.count * power.word.len()).sum()
 }
 
 impl Pattern {
@@ -111,6 +110,12 @@ impl Pattern {
         };
         self.tapes.iter().enumerate().all(|(tape, sides)| sides.iter().any(|s| takes(tape, s)))
             && self.equal_counts().iter().all(|&(a, b)| exponents[a] == exponents[b])
+    }
+
+    /// The word on each tape, with the inner loops of its blocks.
+    pub fn nested_words(&self, exponents: &TiVec<BlockId, Int>) -> Vec<NestedWord> {
+        let piece = |id: BlockId| self.blocks[id].piece(exponents[id].clone());
+        (0..self.tapes.len()).map(|tape| self.blocks_on(tape).map(piece).collect()).collect()
     }
 
     /// The word on each tape.

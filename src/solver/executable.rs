@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{env, fmt};
 
-use super::Kind;
 use super::launcher::{Input, is_bare, is_executable, on_search_path};
+use super::options::Kind;
 use super::process::Process;
 use crate::base::{Budget, Error, SolverFault};
 

@@ -5,9 +5,10 @@ use std::panic::resume_unwind;
 use std::thread;
 use std::time::Instant;
 
+use super::executable::Solver;
 use super::options::HEAD_START;
 use super::process::POLL;
-use super::{Session, Solver};
+use super::session::Session;
 use crate::base::{Budget, Error, Int, Result, SolverFault};
 
 /// In order of preference. There may be none: only work that needs a solver fails then.

@@ -4,9 +4,11 @@ use std::io::ErrorKind;
 
 use itertools::Itertools;
 
+use super::executable::Solver;
 use super::launcher::Input;
+use super::options::{Kind, Task};
 use super::process::Process;
-use super::{Kind, Solver, Task, options, reply};
+use super::{options, reply};
 use crate::base::{Budget, Int, Result, SolverFault};
 
 /// Dropping it ends the solver, and so does the first error, be it the deadline or `unknown`:

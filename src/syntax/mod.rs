@@ -21,7 +21,8 @@ pub mod tests;
 pub use source::Source;
 
 use crate::base::{Limits, Names, Result};
-use crate::model::{Letter, Model, Word};
+use crate::model::nested::NestedWord;
+use crate::model::{Letter, Model};
 use report::Report;
 use resolve::Scope;
 
@@ -105,10 +106,14 @@ pub fn parse_with(
 }
 
 /// Reads a pattern whose counts are all fixed, as one word for each tape.
-pub fn parse_word(text: &str, letters: &mut Names<Letter>, limits: &Limits) -> Result<Vec<Word>> {
+pub fn parse_word(
+    text: &str,
+    letters: &mut Names<Letter>,
+    limits: &Limits,
+) -> Result<Vec<NestedWord>> {
     let source = Source::new("the word", text);
     if source.text.trim().is_empty() {
-        return Ok(vec![Word::new()]);
+        return Ok(vec![NestedWord::new()]);
     }
     let mut report = Report::new([&source]);
     let words = match report.accept(parse::pattern(&source.text, limits)) {

@@ -2,8 +2,8 @@
 
 use fastrand::Rng;
 
+use super::basics::{chance, pick};
 use super::stepper::WINDOW;
-use super::{chance, pick};
 use crate::base::{Comparison, Int, Interval, Linear, Span};
 use crate::model::machine::{Action, Atom, Condition, Content, Counter, Kind, Value};
 use crate::model::{Logic, Machine};

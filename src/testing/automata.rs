@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{chance, pick};
+use super::basics::{chance, pick};
 use crate::model::automaton::{Action, Head, Test};
 use crate::model::grammar::{Item, Nonterminal, Rule};
 use crate::model::{Automaton, Grammar, Letter, StackOp, State, Symbol};

@@ -3,9 +3,9 @@
 use fastrand::Rng;
 
 use super::automata::{automaton, derive, grammar, wander};
+use super::basics::{add_language, chance, model_with_letters, pick};
 use super::machines::{Features, machine, walk};
 use super::patterns::{around, constraint, fold, logic};
-use super::{add_language, chance, model_with_letters, pick};
 use crate::base::{Budget, Limit};
 use crate::interpret::replay;
 use crate::model::{Check, Definition, Expression, Letter, Logic, Model, Word};

@@ -4,8 +4,8 @@ use fastrand::Rng;
 
 use super::additions::{Additions, number as counter};
 use super::automata::stack_op;
+use super::basics::{chance, pick};
 use super::stepper::Concrete;
-use super::{chance, pick};
 use crate::base::{Comparison, Int, Interval, Linear};
 use crate::model::machine::{
     Action, Atom, ChannelOp, Condition, Content, Counter, Edge, Process, ProcessId, Stack, Target,

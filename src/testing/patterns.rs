@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::{chance, pick};
+use super::basics::{chance, pick};
 use crate::base::{Comparison, Int, Interval, Linear};
 use crate::model::{Block, BlockId, Constraint, Letter, Logic, Pattern, Power, Word};
 

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use num_traits::Zero;
 
-use super::{chance, pick};
+use super::basics::{chance, pick};
 use crate::base::{Budget, Int, Limit, Map, TiVec};
 use crate::interpret::replay;
 use crate::model::{BlockId, Check, Model, Pattern};

@@ -18,7 +18,7 @@ mod temporaries;
 pub use commands::is_next;
 
 use super::claim::{Claim, Sense};
-use super::model_of;
+use super::single::model_of;
 use crate::base::budget::Meter;
 use crate::base::{Budget, Limit, Limits, Linear, Map, Names, Result, Set};
 use crate::model::machine::{

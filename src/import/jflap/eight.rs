@@ -6,7 +6,7 @@ use roxmltree::Node;
 use super::grammar::Production;
 use super::reader::{Reader, children, content};
 use crate::base::{Map, Names, Set};
-use crate::import::model_of;
+use crate::import::single::model_of;
 use crate::model::automaton::{Action, Head};
 use crate::model::{Automaton, Definition, Model, State};
 use crate::syntax::report::{Diagnostic, shown};

@@ -4,7 +4,7 @@ use roxmltree::Node;
 
 use super::reader::{EMPTY_WORDS, Reader, children, content};
 use crate::base::Names;
-use crate::import::model_of;
+use crate::import::single::model_of;
 use crate::model::grammar::{Item, Rule};
 use crate::model::{Definition, Grammar, Model};
 use crate::syntax::lint;

@@ -7,7 +7,8 @@ mod grammar;
 mod label;
 mod reader;
 
-use super::{Options, xml};
+use super::options::Options;
+use super::xml;
 use crate::base::{Limits, Result};
 use crate::model::Model;
 use crate::syntax::report::{Report, shown};

@@ -6,7 +6,8 @@ mod types;
 
 use std::borrow::Cow;
 
-use super::{Options, model_of};
+use super::options::Options;
+use super::single::model_of;
 use crate::base::{Limits, Map, Names, Result};
 use crate::model::machine::{Action, ChannelOp, Edge, Process, Transition};
 use crate::model::{Definition, Machine, Model};

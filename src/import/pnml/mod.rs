@@ -8,7 +8,9 @@ mod parse;
 mod properties;
 
 use super::claim::{Claim, Sense};
-use super::{Options, model_of, xml};
+use super::options::Options;
+use super::single::model_of;
+use super::xml;
 use crate::base::{Comparison, Int, Limits, Linear, Map, Names, Result, Span};
 use crate::model::machine::{Atom, Condition, Counter, Kind, Target, Transition};
 use crate::model::{Definition, Expectation, Machine, Model};

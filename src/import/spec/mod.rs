@@ -6,7 +6,9 @@ mod parse;
 use itertools::Itertools;
 use num_traits::{One, Signed, Zero};
 
-use super::{Options, model_of, updates};
+use super::options::Options;
+use super::single::model_of;
+use super::updates;
 use crate::base::{Common, Comparison, Int, Interval, Limits, Linear, Names, Result};
 use crate::model::machine::{self, Action, Counter, Kind, Target, Transition, Value};
 use crate::model::{Definition, Machine, Model};

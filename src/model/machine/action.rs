@@ -3,7 +3,7 @@
 use super::condition::Condition;
 use super::parts::{Channel, Counter, Message, ProcessId, StackId};
 use crate::base::{Int, Linear};
-use crate::model::{StackOp, State};
+use crate::model::parts::{StackOp, State};
 
 #[derive(Clone, Debug, Default)]
 pub struct Transition {

@@ -5,7 +5,8 @@ use num_traits::{Signed, Zero};
 
 use super::parts::{Channel, Counter, Message, ProcessId, StackId};
 use crate::base::{Comparison, Int, Linear, Relation, Span};
-use crate::model::{Logic, State, Symbol};
+use crate::model::check::Logic;
+use crate::model::parts::{State, Symbol};
 
 /// In an action, a condition speaks of variables only.
 pub type Condition = Logic<Atom>;

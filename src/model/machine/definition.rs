@@ -7,7 +7,8 @@ use super::action::{Edge, Transition};
 use super::condition::{Atom, Condition};
 use super::parts::{Channel, Counter, Kind, Message, ProcessId, StackId};
 use crate::base::{Common, Interval, Map, Names, Span, TiVec};
-use crate::model::{Letter, Logic, State, Symbol};
+use crate::model::check::Logic;
+use crate::model::parts::{Letter, State, Symbol};
 
 /// A copy with other `reach` lines costs little: the large parts are not copied.
 #[derive(Clone, Debug, Default)]

@@ -10,7 +10,7 @@ use super::parts::{Channel, Counter, Kind, StackId};
 use super::projection;
 use crate::base::budget::Meter;
 use crate::base::{Budget, Error, Limit, Result, TiVec};
-use crate::model::StackOp;
+use crate::model::parts::StackOp;
 
 /// The actions can run exactly if `condition` holds for some choice of the chosen locals. It is as
 /// long as the actions, once each variable stands for its value.

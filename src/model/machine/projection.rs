@@ -10,7 +10,7 @@ use super::condition::{Atom, Condition};
 use super::parts::Counter;
 use crate::base::budget::Meter;
 use crate::base::{Comparison, Int, Linear, Relation, Result, Span};
-use crate::model::Logic;
+use crate::model::check::Logic;
 
 fn factor(atom: &Atom, variable: Counter) -> Int {
     atom.term().map_or_else(Int::zero, |term| term.coefficient(variable))

@@ -3,7 +3,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Form, Rules, Shortest, children};
+use super::table::{Form, Rules, Shortest, children};
 use crate::base::graph::Components;
 use crate::base::{Budget, Interner, Limit, Result, TiVec};
 use crate::model::Letter;

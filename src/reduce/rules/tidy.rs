@@ -1,7 +1,7 @@
 //! Removes what tells grammars apart but not their languages: useless rules, names, the order of
 //! rules, and nonterminals that only abbreviate.
 
-use super::{Form, Rules, children, rename};
+use super::table::{Form, Rules, children, rename};
 use crate::base::graph::{Components, reachable};
 use crate::base::{Budget, Interner, Result, TiVec};
 use crate::model::grammar::{Item, Nonterminal};

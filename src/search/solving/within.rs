@@ -10,7 +10,7 @@ use super::audit;
 use super::settings::Search;
 use crate::base::{Budget, Error, Int, Result, SolverFault, TiVec};
 use crate::model::hint::Hints;
-use crate::model::nested::nest;
+use crate::model::nested::Piece;
 use crate::model::{BlockId, Check, Model, Pattern};
 use crate::presburger::Script;
 use crate::solver::{Session, Solver, Task};
@@ -111,14 +111,14 @@ impl Compiled<'_> {
     ) -> Result<Witness> {
         let start = Instant::now();
         let words = self.pattern.words(exponents);
+        let pieces = self.pattern.nested_words(exponents);
         let (accepted, reached, hints) = if self.check.admits(exponents) {
             let patience = budget.within(budget.time_left().map(|time| time / 2));
             let (question, solution) = ((self.model, self.pattern), (&self.script, exponents));
             let hints = self.trails.hints(question, solution, |names| session.values(names))?;
-            let (expression, nested) =
-                (&self.check.expression, words.iter().map(|w| nest(w)).collect_vec());
+            let expression = &self.check.expression;
             let replay =
-                interpret::replay_hinted(self.model, expression, &nested, &hints, &patience);
+                interpret::replay_hinted(self.model, expression, &pieces, &hints, &patience);
             (replay.accepted, replay.reached, replay.hints)
         } else {
             (Some(false), None, Hints::new())
@@ -146,7 +146,11 @@ impl Compiled<'_> {
         self.search.stats.stage("replay", start, || judge.to_owned());
         Ok(Witness {
             words,
-            nested: None,
+            nested: pieces
+                .into_iter()
+                .exactly_one()
+                .ok()
+                .filter(|word| word.iter().any(Piece::is_nested)),
             hints,
             pattern: None,
             replayed,

@@ -5,11 +5,11 @@ use num_traits::Zero;
 use super::name::Name;
 use super::term::{Comparison, Range, Term};
 use crate::base::{Int, Interval};
-use crate::model::{Expectation, Logic};
+use crate::model::{Expectation, Logic, nested};
 
 pub type WrittenCheck<'a> = Check<'a, WrittenPattern<'a>>;
 pub type WrittenPattern<'a> = Pattern<'a, WrittenPiece<'a>>;
-pub type WrittenPiece<'a> = Piece<'a, WrittenCount<'a>, Term<'a>>;
+pub type WrittenPiece<'a> = Piece<'a, WrittenCount<'a>, Term<'a>, Vec<Inner<'a>>>;
 
 #[derive(Clone)]
 pub struct Check<'a, P = Pattern<'a>> {
@@ -59,9 +59,22 @@ pub struct Pattern<'a, P = Piece<'a>> {
 pub type Row<'a> = Vec<Piece<'a>>;
 
 #[derive(Clone)]
-pub enum Piece<'a, C = Count<'a>, Times = Int> {
-    Block { at: &'a str, word: Vec<Name<'a>>, count: C },
+pub enum Piece<'a, C = Count<'a>, Times = Int, Nested = Vec<nested::Piece<Name<'a>>>> {
+    /// `word` has each letter as often as it is written. Only inner loops make it `nested`.
+    Block {
+        at: &'a str,
+        word: Vec<Name<'a>>,
+        nested: Option<Nested>,
+        count: C,
+    },
     Repeat(Vec<Self>, Times),
+}
+
+/// A part of a block's word.
+#[derive(Clone)]
+pub enum Inner<'a> {
+    Letter(Name<'a>),
+    Loop(Vec<Self>, Term<'a>),
 }
 
 #[derive(Clone)]
@@ -87,7 +100,7 @@ pub fn each_block<'p, 'a>(
 ) {
     for piece in row {
         match piece {
-            Piece::Block { at, word, count } => visit(at, word, count),
+            Piece::Block { at, word, count, .. } => visit(at, word, count),
             Piece::Repeat(_, times) if times.is_zero() => {}
             Piece::Repeat(inner, _) => each_block(inner, visit),
         }

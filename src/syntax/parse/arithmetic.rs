@@ -8,7 +8,7 @@ use super::token::{Depth, expected, keyword, name, need, skip, symbol};
 use crate::syntax::ast::{
     Binder, Comparison, Form, Indexed, Name, Operation, Operator, Range, Term,
 };
-use crate::syntax::scan::{Parsed, between, digits, fail};
+use crate::syntax::scan::{Parsed, between, digits, fail, leading_word, mismatch};
 
 const OPERATORS: [(&str, Operator); 9] = [
     ("==", Operator::Equal),
@@ -92,8 +92,20 @@ fn factor(input: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
     if let Some(inside) = skip(input).strip_prefix('(') {
         return enclosed(inside, depth.deeper(input)?);
     }
+    if let Ok(found) = round(input) {
+        return Ok(found);
+    }
     let (rest, name) = need("a name or a number", |input| indexed(input, depth))(input)?;
     Ok((rest, word(name)))
+}
+
+/// `@1`, which names the round of a loop in the count of an inner one.
+pub fn round(input: &str) -> Parsed<'_, Term<'_>> {
+    let input = skip(input);
+    let number = input.strip_prefix('@').map(leading_word).filter(|word| digits(word).is_some());
+    let Some(number) = number else { return mismatch(input) };
+    let (at, rest) = input.split_at(1 + number.len());
+    Ok((rest, word(Name { text: at.into(), at }.into())))
 }
 
 /// What follows a `(`.

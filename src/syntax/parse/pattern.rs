@@ -3,13 +3,14 @@
 use nom::Parser;
 use nom::branch::alt;
 use nom::combinator::{opt, verify};
-use nom::multi::{many1, separated_list1};
-use nom::sequence::delimited;
+use nom::multi::separated_list1;
 
-use super::arithmetic::{enclosed, range, word};
+use super::arithmetic::{enclosed, range, round, word};
 use super::token::{Depth, at_end, expected, name, need, skip, symbol};
 use crate::base::Interval;
-use crate::syntax::ast::{Name, Pattern, Piece, Term, WrittenCount, WrittenPattern, WrittenPiece};
+use crate::syntax::ast::{
+    Inner, Name, Pattern, Piece, Term, WrittenCount, WrittenPattern, WrittenPiece,
+};
 use crate::syntax::report::Diagnostic;
 use crate::syntax::scan::{Parsed, between, digits, fail};
 
@@ -69,9 +70,7 @@ fn row<'a>(
             input = rest;
             continue;
         }
-        let letters = delimited(symbol("("), need("a letter", many1(name)), close_word);
-        let (rest, word) = opt(alt((name.map(|letter| vec![letter]), letters))).parse(start)?;
-        let Some(word) = word else { return Ok((input, pieces)) };
+        let (rest, Some(parts)) = operand(start, depth)? else { return Ok((input, pieces)) };
         let is_keyword = keywords.contains(&between(start, rest))
             && !skip(rest).starts_with(['*', '+', '?', '^', '|', ','])
             && (!pieces.is_empty() || is_expectation(start));
@@ -79,8 +78,46 @@ fn row<'a>(
             return Ok((input, pieces));
         }
         let (rest, count) = count(rest, depth)?;
-        pieces.push(Piece::Block { at: between(start, rest), word, count });
+        let mut word = Vec::new();
+        letters(&parts, &mut word);
+        let nested = parts.iter().any(|part| matches!(part, Inner::Loop(..))).then_some(parts);
+        pieces.push(Piece::Block { at: between(start, rest), word, nested, count });
         input = rest;
+    }
+}
+
+/// A letter, or a word in parentheses, whose parts may have fixed counts.
+fn operand(input: &str, depth: Depth) -> Parsed<'_, Option<Vec<Inner<'_>>>> {
+    let Some(mut rest) = skip(input).strip_prefix('(') else {
+        return opt(name.map(|letter| vec![Inner::Letter(letter)])).parse(input);
+    };
+    let mut parts = Vec::new();
+    loop {
+        // A plain word is no level of nesting.
+        let inside = if skip(rest).starts_with('(') { depth.deeper(rest)? } else { depth };
+        let (after, Some(part)) = operand(rest, inside)? else { break };
+        rest = after;
+        match skip(rest).strip_prefix('^').filter(|count| !skip(count).starts_with('[')) {
+            Some(count) => {
+                let times;
+                (rest, times) = exponent(count, depth)?;
+                parts.push(Inner::Loop(part, times));
+            }
+            None => parts.extend(part),
+        }
+    }
+    if parts.is_empty() {
+        return fail(expected(rest, "a letter"));
+    }
+    Ok((close_word(rest)?.0, Some(parts)))
+}
+
+fn letters<'a>(parts: &[Inner<'a>], found: &mut Vec<Name<'a>>) {
+    for part in parts {
+        match part {
+            Inner::Letter(letter) => found.push(letter.clone()),
+            Inner::Loop(inner, _) => letters(inner, found),
+        }
     }
 }
 
@@ -92,7 +129,7 @@ fn is_expectation(input: &str) -> bool {
 fn close_word(input: &str) -> Parsed<'_, &str> {
     symbol(")")(input).or_else(|_| {
         fail(expected(input, "a letter or `)`").or_help(
-            "parentheses hold one plain word; to repeat blocks with counts, write `[a* b*]^3`",
+            "inside parentheses a count is fixed; to repeat blocks with free counts, write `[a* b*]^3`",
         ))
     })
 }
@@ -123,6 +160,7 @@ fn power(input: &str, depth: Depth) -> Parsed<'_, WrittenCount<'_>> {
 fn exponent(input: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
     match skip(input).strip_prefix('(') {
         Some(inside) => enclosed(inside, depth.deeper(input)?),
+        None if skip(input).starts_with('@') => need("a number or a name", round)(input),
         None if skip(input).starts_with('{') => {
             fail(expected(input, "a number or a name").help("write `a^7`, `a^n` or `a^(N + 1)`"))
         }

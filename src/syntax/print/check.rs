@@ -3,11 +3,13 @@
 use std::borrow::Cow;
 
 use itertools::Itertools;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::ToPrimitive;
 
 use super::layout::{WIDTH, wrapped};
+use super::nested::{inner, nested, nothing};
 use super::term::{comparison, logic};
 use crate::base::{Comparison, Interval, Linear, Map, Names, Relation};
+use crate::model::nested::nest;
 use crate::model::{
     Block, BlockId, Check, Constraint, LanguageId, Letter, Logic, Model, Pattern, Power,
 };
@@ -15,11 +17,7 @@ use crate::syntax::names::{name, variable};
 
 /// `load^1000 go (a b)^7`, without the blocks whose count is 0.
 pub fn word(word: &[Power], letters: &Names<Letter>) -> String {
-    let powers = word.iter().filter(|power| !power.count.is_zero() && !power.word.is_empty());
-    let block = |power: &Power| {
-        block(&Block::new(power.word.clone(), Interval::exactly(power.count.clone())), letters)
-    };
-    powers.map(block).pad_using(1, |_| nothing(letters)).join(" ")
+    nested(&nest(word), letters)
 }
 
 pub fn pattern(pattern: &Pattern, letters: &Names<Letter>) -> String {
@@ -41,14 +39,12 @@ fn pattern_items(pattern: &Pattern, letters: &Names<Letter>) -> Vec<String> {
     items
 }
 
-/// The empty word.
-pub(super) fn nothing(letters: &Names<Letter>) -> String {
-    if letters.find("eps").is_some() { "[]^0" } else { "eps" }.to_owned()
-}
-
 fn block(block: &Block, letters: &Names<Letter>) -> String {
-    let word = block.word.iter().map(|letter| name(&letters[*letter])).join(" ");
-    let word = if block.word.len() == 1 { word } else { format!("({word})") };
+    let word = match (&block.nested, &block.word[..]) {
+        (Some(body), _) => format!("({})", inner(body, letters)),
+        (None, &[letter]) => name(&letters[letter]).to_string(),
+        (None, word) => format!("({})", word.iter().map(|&l| name(&letters[l])).join(" ")),
+    };
     let Interval { min, max } = &block.count;
     let count = match (min.to_u8(), max.as_ref().map(ToPrimitive::to_u8), max) {
         (Some(0), None, _) => {

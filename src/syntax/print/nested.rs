@@ -3,7 +3,6 @@
 use itertools::Itertools;
 use num_traits::{One, Zero};
 
-use super::check::nothing;
 use super::term::sum;
 use crate::base::Names;
 use crate::model::Letter;
@@ -12,23 +11,34 @@ use crate::syntax::names::name;
 
 /// `(enter add^(@1 + 1) leave)^3000`, without the loops whose count is 0.
 pub fn nested(word: &[Piece<Letter>], letters: &Names<Letter>) -> String {
-    row(word, letters).unwrap_or_else(|| nothing(letters))
+    row(word, false, letters).unwrap_or_else(|| nothing(letters))
+}
+
+/// What stands between the parentheses of a block.
+pub fn inner(body: &[Piece<Letter>], letters: &Names<Letter>) -> String {
+    row(body, true, letters).unwrap_or_default()
+}
+
+/// The empty word.
+pub fn nothing(letters: &Names<Letter>) -> String {
+    if letters.find("eps").is_some() { "[]^0" } else { "eps" }.to_owned()
 }
 
 pub fn amount(amount: &Amount) -> String {
     sum(amount, &|round| format!("@{}", round.index() + 1))
 }
 
-fn row(pieces: &[Piece<Letter>], letters: &Names<Letter>) -> Option<String> {
+fn row(pieces: &[Piece<Letter>], is_inner: bool, letters: &Names<Letter>) -> Option<String> {
     let piece = |piece: &Piece<Letter>| match piece {
         Piece::One(letter) => Some(name(&letters[*letter]).to_string()),
         Piece::Loop(body, count) => {
-            let inside = row(body, letters)?;
+            let inside = row(body, true, letters)?;
             let inside =
                 if let [Piece::One(_)] = body[..] { inside } else { format!("({inside})") };
             match count.as_number() {
                 Some(number) if number.is_zero() => None,
-                Some(number) if number.is_one() => Some(inside),
+                // Without its count, an inner loop would change the numbers of those inside it.
+                Some(number) if number.is_one() && !(is_inner && piece.is_nested()) => Some(inside),
                 Some(number) => Some(format!("{inside}^{number}")),
                 None => Some(format!("{inside}^({})", amount(count))),
             }

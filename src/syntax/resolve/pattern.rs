@@ -5,22 +5,30 @@ use num_traits::{ToPrimitive, Zero};
 use super::counts;
 use super::scope::Scope;
 use super::words::intern;
-use crate::base::{Interval, Limit, Limits, Map, Names, Result};
-use crate::model::{Block, Letter, Pattern, Power, Word};
-use crate::syntax::ast::{self, Count, EPS, Piece, each_block};
+use crate::base::{Int, Interval, Limit, Limits, Map, Names, Result};
+use crate::model::nested::{self, NestedWord, Round};
+use crate::model::{Block, Letter, Pattern};
+use crate::syntax::ast::{self, Count, EPS, Name, Piece, each_block};
 use crate::syntax::report::{Diagnostic, Report, shown};
 
 /// The letters of the written-out pattern. A long name of a count weighs too, as each copy holds it.
 pub fn size(pattern: &ast::Pattern) -> usize {
-    pattern.tapes.iter().flatten().map(|row| row_size(row)).fold(0, usize::saturating_add)
+    measure(pattern, &|body| nested::length(body, &[Int::ZERO]).to_usize().unwrap_or(usize::MAX))
 }
 
-fn row_size(row: &[Piece]) -> usize {
+/// `inner` tells what inner loops add to the letters as they are written.
+fn measure(pattern: &ast::Pattern, inner: &impl Fn(&[nested::Piece<Name>]) -> usize) -> usize {
+    pattern.tapes.iter().flatten().map(|row| row_size(row, inner)).fold(0, usize::saturating_add)
+}
+
+fn row_size(row: &[Piece], inner: &impl Fn(&[nested::Piece<Name>]) -> usize) -> usize {
     let size = |piece: &Piece| match piece {
-        Piece::Block { word, count: Count::Named(name), .. } => word.len() + name.text.len() / 64,
-        Piece::Block { word, .. } => word.len(),
-        Piece::Repeat(inner, times) => {
-            row_size(inner).saturating_mul(times.to_usize().unwrap_or(usize::MAX))
+        Piece::Block { word, nested, count, .. } => {
+            let name = if let Count::Named(name) = count { name.text.len() / 64 } else { 0 };
+            nested.as_deref().map_or(0, inner).saturating_add(word.len() + name)
+        }
+        Piece::Repeat(row, times) => {
+            row_size(row, inner).saturating_mul(times.to_usize().unwrap_or(usize::MAX))
         }
     };
     row.iter().map(size).fold(0, usize::saturating_add)
@@ -38,9 +46,42 @@ pub fn resolve<'a>(
     limits: &Limits,
     report: &mut Report<'a>,
 ) -> Result<Pattern> {
-    if size(pattern) > limits.get(Limit::Blocks) {
+    let most = limits.get(Limit::Blocks);
+    if size(pattern) > most {
         return Err(report.exceeded(limits, Limit::Blocks, pattern.at));
     }
+    let mut resolved = with_loops(pattern, empty_words, letters, report);
+    for block in &mut resolved.blocks {
+        let Some(body) = &block.nested else { continue };
+        let grows = body.iter().any(|piece| piece.grows_with(Round(0)));
+        let word = nested::spelled(body, &[Int::ZERO], most);
+        let (message, help) = match word {
+            _ if grows => (
+                "a block of a pattern has the same word in each round",
+                "only `run --word` takes `@1`",
+            ),
+            None => return Err(report.exceeded(limits, Limit::Blocks, pattern.at)),
+            Some(word) if word.is_empty() => {
+                ("the word of a block is empty", "leave the block out")
+            }
+            Some(word) => {
+                block.word = word;
+                continue;
+            }
+        };
+        report.error(|| Diagnostic::new(pattern.at, message).help(help));
+        break;
+    }
+    Ok(resolved)
+}
+
+/// The `word` of a block with inner loops is not yet written out.
+fn with_loops<'a>(
+    pattern: &ast::Pattern<'a>,
+    empty_words: &[&str],
+    letters: &mut Names<Letter>,
+    report: &mut Report<'a>,
+) -> Pattern {
     pattern.tapes.iter().for_each(|sides| refuse_shared_names(sides, report));
     let mut side = |row: &ast::Row| {
         let mut blocks = Vec::new();
@@ -48,7 +89,7 @@ pub fn resolve<'a>(
         blocks
     };
     let tapes = pattern.tapes.iter().map(|sides| sides.iter().map(&mut side).collect::<Vec<_>>());
-    Ok(Pattern::on_tapes(tapes))
+    Pattern::on_tapes(tapes)
 }
 
 fn refuse_shared_names<'a>(sides: &[ast::Row<'a>], report: &mut Report<'a>) {
@@ -72,16 +113,16 @@ fn write_out(row: &[Piece], empty: &[&str], letters: &mut Names<Letter>, blocks:
     for piece in row {
         match piece {
             Piece::Block { at, .. } if empty.contains(at) => {}
-            Piece::Block { word, count, .. } => {
-                let word = word.iter().map(|letter| intern(letters, letter)).collect();
-                blocks.push(match count {
-                    Count::Range(range) => Block::new(word, range.clone()),
-                    Count::Named(name) => Block {
-                        word,
-                        count: Interval::naturals(),
-                        name: Some(name.text.to_string()),
-                    },
-                });
+            Piece::Block { word, nested, count, .. } => {
+                let mut letter = |name: &Name| intern(letters, name);
+                let word = word.iter().map(&mut letter).collect();
+                let nested =
+                    nested.as_ref().map(|body| body.iter().map(|p| p.map(&mut letter)).collect());
+                let (count, name) = match count {
+                    Count::Range(range) => (range.clone(), None),
+                    Count::Named(name) => (Interval::naturals(), Some(name.text.to_string())),
+                };
+                blocks.push(Block { word, nested, count, name });
             }
             Piece::Repeat(_, times) if times.is_zero() => {}
             Piece::Repeat(inner, times) => {
@@ -102,7 +143,7 @@ pub fn words<'a>(
     letters: &mut Names<Letter>,
     limits: &Limits,
     report: &mut Report<'a>,
-) -> Result<Vec<Word>> {
+) -> Result<Vec<NestedWord>> {
     let written = &counts::work_out(written, &mut Scope::new(limits, report));
     if written.tapes.iter().any(|sides| sides.len() > 1) {
         report.error(|| Diagnostic::new(written.at, "a word cannot hold a choice with `|`"));
@@ -116,10 +157,9 @@ pub fn words<'a>(
             }
         });
     }
-    let pattern = resolve(written, &empty_words(letters), letters, limits, report)?;
-    let power = |id| {
-        let Block { word, count, .. }: &Block = &pattern.blocks[id];
-        Power { word: word.clone(), count: count.min.clone() }
-    };
-    Ok((0..pattern.tapes.len()).map(|tape| pattern.blocks_on(tape).map(power).collect()).collect())
+    if measure(written, &|_| 0) > limits.get(Limit::Blocks) {
+        return Err(report.exceeded(limits, Limit::Blocks, written.at));
+    }
+    let pattern = with_loops(written, &empty_words(letters), letters, report);
+    Ok(pattern.nested_words(&pattern.blocks.iter().map(|block| block.count.min.clone()).collect()))
 }

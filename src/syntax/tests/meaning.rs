@@ -161,8 +161,14 @@ fn a_word_has_fixed_counts() {
     let mut letters = Names::default();
     let mut read = |text| {
         let words = parse_word(text, &mut letters, &Limits::default()).ok()?;
-        Some(words.iter().map(|word| print::word(word, &letters)).join(", "))
+        Some(words.iter().map(|word| print::nested(word, &letters)).join(", "))
     };
     assert_eq!(read("load^1000 go c^0 (a b)^7, eps").unwrap(), "load^1000 go (a b)^7, eps");
+    for nested in ["(a b^5000 c)^3000", "((a^(2*@1 - @2 + 1))^(@1))^7", "(a (b^(@2) c)^1)"] {
+        assert_eq!(read(nested).unwrap(), nested);
+    }
+    for bad in ["(a^(3 - @1))^5", "(a^@2)^5", "a^@1", "(a^n)^2", "(a^(@1*@1))^2", "(a*)"] {
+        assert_eq!(read(bad), None, "{bad}");
+    }
     assert_eq!([read("a*"), read("a^n"), read("a | b")], [None, None, None]);
 }

@@ -10,7 +10,7 @@ mod round_trip;
 
 use super::{Loaded, Overrides, Source, parse, parse_word, print};
 use crate::base::{Budget, Limits, Result};
-use crate::interpret::replay;
+use crate::interpret::replay_hinted;
 use crate::model::{Definition, Machine, Model};
 
 fn load(text: &str) -> Result<Loaded> {
@@ -42,7 +42,8 @@ pub fn reparsed(original: &Model) -> Model {
 pub fn holds(model: &Model, word: &str) -> bool {
     let mut model = model.clone();
     let words = parse_word(word, &mut model.letters, &Limits::default()).unwrap();
-    replay(&model, &model.checks[0].expression, &words, &Budget::default()).accepted.unwrap()
+    let (expression, hints) = (&model.checks[0].expression, &Default::default());
+    replay_hinted(&model, expression, &words, hints, &Budget::default()).accepted.unwrap()
 }
 
 #[track_caller]

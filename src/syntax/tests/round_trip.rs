@@ -9,6 +9,7 @@ use super::{first_machine, load, reparsed};
 use crate::base::{Budget, Limits, Names};
 use crate::interpret::{accepts, replay};
 use crate::model::machine::Stack;
+use crate::model::nested::nest;
 use crate::model::{Check, Definition, Letter, Logic, Machine, Model, Power};
 use crate::syntax::{parse_word, print};
 use crate::testing::stepper::Concrete;
@@ -179,7 +180,7 @@ fn every_name_comes_back_from_a_word() {
         let word = vec![Power { word: vec![letters.intern(name)], count: 1.into() }];
         for word in [word, Vec::new()] {
             let text = print::word(&word, &letters);
-            assert_eq!(parse_word(&text, &mut letters, &Limits::default()).unwrap(), [word]);
+            assert_eq!(parse_word(&text, &mut letters, &Limits::default()).unwrap(), [nest(&word)]);
         }
     }
 }
