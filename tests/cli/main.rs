@@ -10,6 +10,7 @@ mod examples;
 mod faults;
 mod files;
 mod first_release;
+mod forms;
 mod hostile;
 mod machines;
 mod runs;

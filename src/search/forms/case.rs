@@ -1,7 +1,7 @@
 //! One case of a check, and its views. Each is built when it is first asked for.
 
 use super::finite::Languages;
-use super::folding::fold;
+use super::folding::{fold, with_automata};
 use super::grammars::Grammars;
 use super::net::{Explorable, Net, lower, slice};
 use super::program::{self, Program};
@@ -53,7 +53,11 @@ impl<'a> Case<'a> {
 
     pub fn grammars(&self, budget: &Budget) -> Offer<'_, Grammars> {
         offer(&self.views.grammars, budget, |budget| {
-            Grammars::of(self.model, &self.expression, budget)
+            let is_inclusion = self.expression.conjuncts().len() > 1;
+            let automata =
+                is_inclusion.then(|| with_automata(self.model, &self.expression, budget));
+            let automata = automata.transpose()?.flatten();
+            Grammars::of(automata.as_ref().unwrap_or(self.model), &self.expression, budget)
         })
     }
 

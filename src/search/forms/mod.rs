@@ -3,7 +3,7 @@
 
 mod case;
 pub mod finite;
-mod folding;
+pub mod folding;
 pub mod grammars;
 pub mod net;
 pub mod program;

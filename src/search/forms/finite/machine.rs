@@ -80,6 +80,15 @@ impl Configuration {
         Self { states, channels, stacks, values, is_guessed }
     }
 
+    pub fn value(&self, id: Counter) -> &Span {
+        &self.values.0[id]
+    }
+
+    pub fn with_value(mut self, id: Counter, range: Span) -> Self {
+        self.values.0[id] = range;
+        self
+    }
+
     /// Whether the set has just one member.
     pub fn is_exact(&self) -> bool {
         !self.is_guessed

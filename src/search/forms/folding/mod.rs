@@ -4,6 +4,8 @@ mod automata;
 mod complement;
 mod fold;
 mod mirror;
+mod one_store;
 mod part;
 
 pub use fold::fold;
+pub use one_store::with_automata;

@@ -12,6 +12,7 @@ use crate::interpret::replay;
 use crate::model::grammar::{Item, Rule};
 use crate::model::machine::{Action, Value};
 use crate::model::{Check, Definition, Expression, Grammar, Letter, Logic, Machine, Model};
+use crate::search::forms::folding::with_automata;
 use crate::search::forms::{Case, split};
 use crate::search::solving::Verdict;
 use crate::search::solving::fold::fold;
@@ -196,4 +197,30 @@ fn one_stack_is_decided_at_any_height() {
     let found = |symbol| finding("pushdown summaries", &text.replace("SYMBOL", symbol));
     assert!(matches!(found("one"), Finding::Proof(reason) if reason == "pushdown reachability"));
     assert!(matches!(found("two"), Finding::Witness { .. }));
+}
+
+#[test]
+fn the_automaton_of_a_machine_has_its_words() {
+    let (budget, mut counts) = (Budget::default(), [0; 2]);
+    for seed in 0..testing::how_many(300) {
+        let rng = &mut Rng::with_seed(seed);
+        let (mut model, letters) = testing::model_with_letters(3);
+        let own = machine(rng, &letters);
+        let id = testing::add_language(&mut model, Definition::Machine(own.clone()));
+        let check = Check::of("random", Logic::Atom(id));
+        let Some(other) = with_automata(&model, &check.expression, &budget).unwrap() else {
+            continue;
+        };
+        for word in (0..20).map(|_| run_of(rng, &own)).unique() {
+            let words = [fold(&word)];
+            let is_accepted = holds(&model, &check, &words, &budget);
+            assert_eq!(
+                holds(&other, &check, &words, &budget),
+                is_accepted,
+                "seed {seed}: {word:?}"
+            );
+            counts[usize::from(is_accepted)] += 1;
+        }
+    }
+    assert!(counts.iter().all(|&count| count > 100), "{counts:?}");
 }
