@@ -7,10 +7,10 @@ use fastrand::Rng;
 use itertools::Itertools;
 
 use super::support::{alone, contest, finding, holds};
-use crate::base::{Budget, Error, Limit, Span};
+use crate::base::{Budget, Comparison, Error, Limit, Linear, Span};
 use crate::interpret::replay;
 use crate::model::grammar::{Item, Rule};
-use crate::model::machine::{Action, Value};
+use crate::model::machine::{Action, Atom, Target, Value};
 use crate::model::{Check, Definition, Expression, Grammar, Letter, Logic, Machine, Model};
 use crate::search::forms::folding::with_automata;
 use crate::search::forms::{Case, split};
@@ -129,6 +129,28 @@ fn a_system_held_to_one_word_has_it_just_if_the_interpreter_does() {
         examine(&Case::new(&model, Logic::And(vec![expression, pin])), has_word, seed, &mut tally);
     }
     assert_all_had_their_say(&tally);
+}
+
+#[test]
+fn the_end_of_a_run_is_never_excluded() {
+    let mut tally = BTreeMap::new();
+    for seed in 0..testing::how_many(300) {
+        let rng = &mut Rng::with_seed(seed);
+        let (mut model, letters) = testing::model_with_letters(4);
+        let mut features = Features::some_additions(rng);
+        // Booleans without integers keep the net exact.
+        (features.additions.booleans, features.additions.integers) = (true, rng.bool());
+        let mut own = testing::machine(rng, &letters, features);
+        let word = run_of(rng, &own);
+        let starts = Concrete::initial(&own, 1);
+        let ends = starts.iter().flat_map(|start| start.runs(&own, &word)).collect_vec();
+        let Some(end) = rng.choice(ends) else { continue };
+        let values = end.counters.iter_enumerated().map(|(id, it)| Linear::variable(id).plus(-it));
+        own.targets = vec![Target::all(None, values.map(Comparison::zero).map(Atom::Compare))];
+        let id = testing::add_language(&mut model, Definition::Machine(own));
+        examine(&Case::new(&model, Logic::Atom(id)), true, seed, &mut tally);
+    }
+    assert!(tally.len() == 4 && tally.values().all(|count| count[0] >= 10), "{tally:?}");
 }
 
 fn has_short_word(rng: &mut Rng, model: &Model, check: &Check, first: &Machine) -> bool {
