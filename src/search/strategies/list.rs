@@ -3,7 +3,7 @@
 use super::grammars::{drawn, in_order, induction};
 use super::languages::{complete, cycles, intersection, parikh, short_words};
 use super::nets::{backward, equation, forward, guided, patterns, sliced};
-use super::programs::{hulls, spacer};
+use super::programs::{hulls, regions, spacer};
 use super::strategy::{EAGER, LAST_RESORT, MODEST, SECOND, Strategy, WITH_SOLVER};
 use super::{protocols, pushdown, walks};
 use crate::search::forms::Case;
@@ -22,6 +22,7 @@ pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
         Strategy::new("guided search from the goal", EAGER, Case::explorable, guided::from_goal),
         Strategy::new("guided search", EAGER, Case::explorable, guided::from_start),
         Strategy::new("invariant", EAGER, Case::program, hulls::find),
+        Strategy::new("regions", EAGER, Case::program, regions::explore),
         Strategy::new("drawn words", EAGER, Case::grammars, drawn::try_words),
         Strategy::new("induction from the right", EAGER, Case::grammars, induction::from_the_right),
         Strategy::new("walks", SECOND, Case::system, walks::system::walk),

@@ -32,13 +32,11 @@ pub struct Site {
 /// Its terms are over the variables' old values and its locals.
 #[derive(Clone, Debug)]
 pub struct Rule {
-    #[allow(dead_code, reason = "for witnesses")]
     pub letter: Option<Letter>,
     pub to: Location,
     /// They are numbered behind the variables. The guard says that each is of its kind.
     pub locals: Vec<Kind>,
     /// The local of each `any`.
-    #[allow(dead_code, reason = "for witnesses")]
     pub chosen: Vec<Counter>,
     pub guard: Condition,
     pub updates: BTreeMap<Counter, Term>,

@@ -8,6 +8,6 @@ mod lower;
 pub mod text;
 
 pub use clauses::Clauses;
-pub use conditions::{Term, at_least_zero, denied, is_zero};
+pub use conditions::{Term, at_least_zero, denied, is_zero, substituted};
 pub use form::{Invariant, Location, Program, Rule, Site};
 pub use lower::lower;

@@ -2,5 +2,10 @@
 
 mod arithmetic;
 mod certificate;
+mod derivation;
 pub mod hulls;
+mod image;
+mod passages;
+pub mod regions;
 pub mod spacer;
+mod witness;

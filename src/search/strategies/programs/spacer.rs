@@ -1,15 +1,19 @@
-//! z3's Spacer on the program's Horn clauses. Its invariant is then checked by plain queries.
+//! z3's Spacer on the program's Horn clauses. Its invariant is then checked by plain queries, and
+//! its refutation becomes a witness.
 
 use itertools::Itertools;
 
+use super::arithmetic::Oracle;
+use super::{derivation, witness};
 use crate::base::{Error, Result, SolverFault};
 use crate::search::forms::program::{Clauses, Invariant, Program};
 use crate::search::strategies::strategy::{Finding, Job};
 use crate::solver::{Kind, Session, Task};
 
-/// Predicates that z3 inlines or slices come back with quantifiers.
-const SETTINGS: &str = "(set-option :fp.xform.inline_linear false) \
-    (set-option :fp.xform.inline_eager false) (set-option :fp.xform.slice false)";
+/// A predicate that z3 removes would come back with quantifiers, or be missing from a refutation.
+const SETTINGS: &str = "(set-option :produce-proofs true) (set-logic HORN) \
+    (set-option :fp.xform.inline_linear false) (set-option :fp.xform.inline_eager false) \
+    (set-option :fp.xform.slice false) (set-option :fp.xform.subsumption_checker false)";
 
 pub fn alone(program: &Program, job: &Job) -> Result<Finding> {
     given(program, None, job)
@@ -20,16 +24,18 @@ pub fn given(program: &Program, known: Option<&Invariant>, job: &Job) -> Result<
     let solver = job.question.solvers.first().ok().filter(|solver| solver.kind() == Kind::Z3);
     let Some(solver) = solver else { return Ok(Finding::Nothing) };
     let mut z3 = solver.start_for(Task::default(), job.budget)?;
-    match converse(&Clauses::of(program, known), &mut z3) {
+    match converse(program, &Clauses::of(program, known), &mut z3, job) {
         Err(Error::Solver { fault: SolverFault::GaveUp, .. }) => Ok(Finding::Nothing),
         other => other,
     }
 }
 
-fn converse(clauses: &Clauses, z3: &mut Session) -> Result<Finding> {
-    z3.send(&format!("(set-logic HORN) {SETTINGS} {}", clauses.script()));
+fn converse(program: &Program, clauses: &Clauses, z3: &mut Session, job: &Job) -> Result<Finding> {
+    z3.send(&format!("{SETTINGS} {}", clauses.script()));
     if !z3.check_sat()? {
-        return Ok(Finding::Nothing);
+        let mut oracle = Oracle::new(job.question.solvers, job.budget);
+        let run = derivation::run(program, clauses, &z3.ask("(get-proof)")?, &mut oracle)?;
+        return Ok(run.map_or(Finding::Nothing, |(start, run)| witness::finding(&start, &run, job)));
     }
     let definitions = definitions(clauses, &z3.ask("(get-model)")?);
     z3.send(&format!("(reset) {definitions}"));

@@ -5,7 +5,7 @@ use std::time::Duration;
 use fastrand::Rng;
 use indexmap::IndexSet;
 
-use super::support::{alone, finding};
+use super::support::{alone, finding, parsed};
 use crate::base::{Budget, Error};
 use crate::model::machine::Target;
 use crate::model::{Definition, Logic, Machine};
@@ -65,7 +65,97 @@ fn no_hull_excludes_a_reachable_goal() {
 
 #[test]
 fn spacer_excludes_no_reachable_goal() {
-    assert!(cross_examine("Spacer", 40)[1] >= 6);
+    let [witnesses, proofs] = cross_examine("Spacer", 40);
+    assert!(witnesses >= 15 && proofs >= 6);
+}
+
+#[test]
+fn regions_hold_what_is_reachable_and_no_more() {
+    let [witnesses, proofs] = cross_examine("regions", 80);
+    assert!(witnesses >= 35 && proofs >= 10);
+}
+
+/// A loop of so many rounds, with phases and perhaps an inner loop. It has one run.
+fn random_loop(rng: &mut Rng, rounds: u32) -> String {
+    let mut action = || {
+        let ([x, y], c) = ([(); 2].map(|()| ["x", "y", "z"][rng.usize(..3)]), rng.u32(1..6));
+        match rng.u32(..9) {
+            0..3 => format!("{x} += {c}"),
+            3 => format!("{x} -= {c}"),
+            4 => format!("{x} := {c}"),
+            5 => format!("{x} := {y} - {c}"),
+            6 => format!("{x} := {c} - {x}"),
+            7 => format!("{x} += i"),
+            _ => "z -= x".to_owned(),
+        }
+    };
+    let [first, second, third] = [(); 3].map(|()| format!("{}, {}", action(), action()));
+    let phase = match (rng.u32(..5), rng.u32(..rounds)) {
+        (0, _) => format!("(i + y) % {} == 0", rng.u32(2..5)),
+        (1, turn) => format!("x < {turn} or y == 3"),
+        (2, turn) => format!("z + {turn} > 2*i"),
+        (_, turn) => format!("i < {turn}"),
+    };
+    let inner = ["0", "0", "9", "i"][rng.usize(..4)];
+    format!(
+        "machine M {{ int x, y = 2, z; counter i, j; start outer
+          a: outer -> inner  i < {rounds}, {phase}, {first}
+          b: outer -> inner  i < {rounds}, not ({phase}), {second}
+          c: inner -> inner  j < {inner}, j += 1, {third}
+          d: inner -> outer  j >= {inner}, j := 0, i += 1
+          GOAL }}"
+    )
+}
+
+#[test]
+fn learned_loops_agree_with_a_run_step_by_step() {
+    let (mut loops, mut proofs) = (0, 0);
+    for seed in 0..testing::how_many(40) {
+        let rng = &mut Rng::with_seed(seed);
+        let text = random_loop(rng, 24);
+        let model = parsed(&text.replace("GOAL", ""));
+        let Definition::Machine(machine) = &model.languages.raw[0].definition else { panic!() };
+        let next =
+            |now: &Concrete| machine.transitions.keys().find_map(|&it| now.step(machine, it));
+        let run: Vec<_> =
+            std::iter::successors(Concrete::initial(machine, 0).pop(), next).collect();
+        let mut target = run[rng.usize(run.len() / 2..run.len())].counters.clone();
+        target.raw[rng.usize(..3)] += seed % 2;
+        let values =
+            machine.counters.values().zip(&target).map(|(name, it)| format!("{name} == {it}"));
+        let model = parsed(
+            &text.replace("GOAL", &format!("reach {}", values.collect::<Vec<_>>().join(", "))),
+        );
+        let is_reached = run.iter().any(|now| now.counters == target);
+        let case = Case::new(&model, model.checks[0].expression.clone());
+        match alone("regions", &case, &Budget::default()).unwrap() {
+            Finding::Proof(_) if !is_reached => proofs += 1,
+            Finding::Witness { words, .. } if is_reached => {
+                loops += u32::from(words[0].iter().any(|power| power.count > 3.into()));
+            }
+            other => panic!("seed {seed}: {other:?}"),
+        }
+    }
+    assert!(loops >= 10 && proofs >= 10, "{loops} {proofs}");
+}
+
+#[test]
+fn deep_bugs_lie_behind_phases_nests_and_sums() {
+    let nest = "machine M { counter i, j, p; start outer
+        enter: outer -> inner i < 3000000, j := 0; add: inner -> inner j < 5000000, j += 1, p += 1
+        leave: inner -> outer j == 5000000, i += 1; done: outer -> end i == 3000000
+        reach end, p == 15000000000000 }";
+    let triangle = nest.replace("5000000,", "i,").replace("15000000000000", "4499998500000");
+    let sum = "machine M { counter i, s, n = any; step: i < n, i += 1, s := s + i
+        reach i == n, s == 500000000500000000 }";
+    let choices = "machine M { int x, y, next
+        step: next := any, x < 5000000000 and next == y or x >= 5000000000 and next == y + 2,
+          y := next, x += 1
+        reach x == y, x > 0 }";
+    for text in [nest, &triangle, sum, choices] {
+        assert!(matches!(finding("regions", text), Finding::Witness { .. }), "{text}");
+    }
+    assert!(matches!(finding("regions", &nest.replace("p ==", "p >")), Finding::Proof(_)));
 }
 
 /// Each model is safe, and is not once the first text in it is replaced by the second.

@@ -4,6 +4,7 @@ mod cube;
 mod omega;
 mod oracle;
 mod point;
+mod projection;
 #[cfg(test)]
 mod tests;
 

@@ -17,25 +17,23 @@ const LONGEST_REST: usize = 32;
 
 pub struct Oracle<'a> {
     solvers: &'a Solvers,
-    pub budget: &'a Budget,
+    budget: &'a Budget,
     session: Option<Session>,
     declared: Set<Counter>,
     /// How often in a row our own procedure gave up, and how many questions it now sits out.
     failures: usize,
     rest: usize,
-    pub questions: usize,
 }
 
 impl<'a> Oracle<'a> {
     pub fn new(solvers: &'a Solvers, budget: &'a Budget) -> Self {
         let declared = Set::default();
-        Self { solvers, budget, session: None, declared, failures: 0, rest: 0, questions: 0 }
+        Self { solvers, budget, session: None, declared, failures: 0, rest: 0 }
     }
 
     /// The variables range over all integers.
     pub fn solve(&mut self, condition: &Condition) -> Result<Option<Point>> {
         self.budget.check_time()?;
-        self.questions += 1;
         if self.rest > 0 {
             self.rest -= 1;
             return self.ask(condition);

@@ -84,3 +84,19 @@ fn a_shadow_holds_every_point_of_its_cube() {
         }
     }
 }
+
+#[test]
+fn each_point_of_a_projection_extends_to_one_of_its_cube() {
+    for seed in 0..how_many(300) {
+        let condition = conjunction(&mut Rng::with_seed(seed), 4);
+        let Ok(Some(point)) = decide(&condition, 100_000) else { continue };
+        let cube = Cube::around(&condition, &point);
+        let projection = cube.clone().projection(|id| id.0 < 2, point.clone()).pruned();
+        assert!(projection.holds(&point) && projection.condition().variables().all(|id| id.0 < 2));
+        for near in grid(2, 2).filter(|near| projection.holds(near)) {
+            let mut pinned = cube.clone();
+            pinned.zeros.extend(near.0.iter().map(|(&id, value)| Term::variable(id).plus(-value)));
+            assert!(!matches!(decide(&pinned.condition(), 100_000), Ok(None)), "seed {seed}");
+        }
+    }
+}

@@ -8,9 +8,10 @@ use super::hull::{Arrival, Hull, Source};
 use super::plan::Plan;
 use crate::base::{Interner, Result, TiVec};
 use crate::model::Logic;
-use crate::model::machine::{Condition, Counter};
-use crate::search::forms::program::{Invariant, Location, Program, Rule, Term, denied};
-use crate::search::strategies::programs::arithmetic::{Cube, Oracle, Point};
+use crate::model::machine::Condition;
+use crate::search::forms::program::{Invariant, Location, Program, Rule, denied};
+use crate::search::strategies::programs::arithmetic::Oracle;
+use crate::search::strategies::programs::image;
 
 /// Beyond one for each location.
 const MOST_PHASES: usize = 250;
@@ -98,13 +99,13 @@ impl<'p> Growth<'p> {
             let step = [origin.now.clone(), rule.guard.clone()];
             let question = Logic::conjunction(step.into_iter().chain(escapes.values().cloned()));
             let Some(before) = oracle.solve(&question)? else { return Ok(true) };
-            let point = &live.iter().map(|&id| (id, before.value(&rule.value(id)))).collect();
+            let point = &image::successor(self.program, rule, &before);
             let sides = Logic::conjunction(plan.dividers.iter().map(|it| it.side(point)));
             let (phase, is_new) = self.phases.insert((rule.to, sides.clone()));
             if is_new || !self.hulls[phase].holds(point) {
                 let image = |from: &Condition| {
                     let parts = [from.clone(), rule.guard.clone(), rule.leads_to(&sides)];
-                    self::image(self.program, rule, &Logic::conjunction(parts), &before)
+                    image::outer(self.program, rule, &Logic::conjunction(parts), &before)
                 };
                 let (image, horizon) = (image(&origin.now), &|| image(&origin.steady));
                 match self.hulls.get_mut(phase) {
@@ -122,20 +123,4 @@ impl<'p> Growth<'p> {
             escapes.extend([outside(self, phase)]);
         }
     }
-}
-
-/// A cube around what the rule makes of the case of `from` in which the point lies.
-fn image(program: &Program, rule: &Rule, from: &Condition, point: &Point) -> Cube {
-    let live = &program.sites[rule.to].live;
-    let mut cube = Cube::around(from, point);
-    // The old values of what changes move behind the locals.
-    let shift = program.kinds.len() + rule.locals.len();
-    let old = |id: Counter| match rule.updates.contains_key(&id) {
-        true => Term::variable((id.index() + shift).into()),
-        false => Term::variable(id),
-    };
-    cube.terms_mut().for_each(|term| *term = term.substitute(old));
-    let updates = rule.updates.iter();
-    cube.zeros.extend(updates.map(|(&id, value)| value.substitute(old) - Term::variable(id)));
-    cube.shadow(|id| live.binary_search(&id).is_ok())
 }

@@ -1,0 +1,124 @@
+//! Where a run is about to repeat a passage, tries what it did since then as a loop.
+
+use itertools::Itertools;
+
+use super::atlas::{Atlas, PassageId, RegionId};
+use crate::base::{Map, Result};
+use crate::model::Logic;
+use crate::model::nested::DEEPEST_GROWTH;
+use crate::search::forms::program::{Program, Term};
+use crate::search::strategies::programs::arithmetic::Oracle;
+use crate::search::strategies::programs::passages::{Leg, Passage, leap, ray};
+
+/// A cycle has at most so many passages, and so many steps as it is written.
+const LONGEST_CYCLE: usize = 48;
+const LARGEST_TRACE: usize = 200;
+/// How many of a passage's earlier turns are looked at, and how many of its loops are kept.
+const MOST_TURNS: usize = 4;
+const MOST_KEPT: usize = 4;
+const MOST_TESTS: usize = 64;
+
+#[derive(Default)]
+pub struct Loops {
+    /// The case of a rule with which each loop begins.
+    heads: Map<PassageId, PassageId>,
+    /// For such a case, the loops that have led to new regions.
+    kept: Map<PassageId, Vec<PassageId>>,
+    cycles: Map<Vec<PassageId>, Cycle>,
+    /// What the program compares with 0.
+    tests: Vec<Term>,
+}
+
+struct Cycle {
+    whole: Option<Passage>,
+    /// How often it has come up since it last led to a new region.
+    idle: usize,
+}
+
+impl Loops {
+    pub fn new(program: &Program) -> Self {
+        let goals = program.sites.iter().map(|site| &site.goal);
+        let atoms = goals.chain(program.rules().map(|it| &it.1.guard)).flat_map(Logic::atoms);
+        let is_plain = |term: &&Term| term.variables().all(|id| id.index() < program.kinds.len());
+        let tests = atoms.filter_map(|atom| atom.term()).filter(is_plain).unique();
+        Self { tests: tests.take(MOST_TESTS).cloned().collect(), ..Self::default() }
+    }
+
+    /// Applies the loops that begin with `head` to the region. True if that has added a region.
+    pub fn apply(
+        &mut self,
+        atlas: &mut Atlas,
+        (region, head): (RegionId, PassageId),
+        oracle: &mut Oracle,
+    ) -> Result<bool> {
+        let count = atlas.regions.len();
+        for known in self.kept.get(&head).cloned().unwrap_or_default().into_iter().rev() {
+            cover(atlas, region, known, oracle)?;
+        }
+        for row in self.rows(atlas, region, head) {
+            let new = || Cycle { whole: composed(atlas, &row), idle: 0 };
+            let cycle = self.cycles.entry(row.clone()).or_insert_with(new);
+            cycle.idle += 1;
+            let is_due = cycle.idle <= 4 || cycle.idle.is_power_of_two();
+            let Some(whole) = cycle.whole.as_ref().filter(|_| is_due) else { continue };
+            let start = atlas.regions[region].cube.condition();
+            let (found, is_ray) = match ray::out_of(&start, whole, oracle)? {
+                Some(ray) => (vec![ray], true),
+                None => {
+                    let point =
+                        oracle.solve(&Logic::conjunction([start, whole.guard.condition()]))?;
+                    (point.map(|it| leap::from(&it, whole, &self.tests)).unwrap_or_default(), false)
+                }
+            };
+            for passage in found {
+                let id = atlas.passages.intern(passage);
+                let kept = self.kept.entry(head).or_default();
+                if kept.contains(&id) {
+                    cycle.idle -= 1;
+                } else if cover(atlas, region, id, oracle)? {
+                    self.heads.insert(id, head);
+                    cycle.idle = 0;
+                    kept.extend(is_ray.then_some(id));
+                    kept.drain(..kept.len().saturating_sub(MOST_KEPT));
+                }
+            }
+        }
+        Ok(atlas.regions.len() > count)
+    }
+
+    /// The head by itself, and what has been done since its earlier turns.
+    fn rows(&self, atlas: &Atlas, region: RegionId, head: PassageId) -> Vec<Vec<PassageId>> {
+        let history = atlas.history(region).take(LONGEST_CYCLE).collect_vec();
+        let turns = history.iter().positions(|id| *self.heads.get(id).unwrap_or(id) == head);
+        let rows =
+            turns.take(MOST_TURNS).map(|turn| history[..=turn].iter().rev().copied().collect());
+        let alone = (atlas.passages[head].from == atlas.passages[head].to).then(|| vec![head]);
+        let is_new = |row: &Vec<PassageId>| row.len() > 1 || row[0] == head;
+        alone.into_iter().chain(rows).filter(is_new).unique().collect()
+    }
+}
+
+/// `None` if it is too large to be the body of a loop.
+fn composed(atlas: &Atlas, row: &[PassageId]) -> Option<Passage> {
+    let mut passages = row.iter().map(|&id| &atlas.passages[id]);
+    let legs = passages.clone().flat_map(|passage| &passage.trace);
+    let fits = legs.clone().map(Leg::size).sum::<usize>() <= LARGEST_TRACE
+        && legs.clone().all(|leg| leg.depth() < DEEPEST_GROWTH);
+    let first = passages.next().filter(|_| fits)?.clone();
+    Some(passages.fold(first, |whole, next| whole.then(next, &atlas.program.sites[next.to].live)))
+}
+
+/// A loop's image may fall into very many cases of remainders. Plain steps find the others.
+const MOST_CASES: usize = 12;
+
+/// Adds regions for what the passage makes of the region. True if there is something new.
+fn cover(atlas: &mut Atlas, region: RegionId, by: PassageId, oracle: &mut Oracle) -> Result<bool> {
+    let (rule, count) = (atlas.passages[by].rule(), atlas.regions.len());
+    let mut escapes = atlas.escapes(region, &rule);
+    while atlas.regions.len() < count + MOST_CASES
+        && let Some(before) = atlas.next(&mut escapes, oracle)?
+    {
+        atlas.add(&mut escapes, &before, by);
+    }
+    Ok(atlas.regions.len() > count)
+}
