@@ -10,6 +10,7 @@ pub mod interval;
 mod limit;
 pub mod linear;
 mod shared;
+pub mod simplex;
 mod span;
 pub mod stats;
 mod turn;

@@ -3,7 +3,7 @@
 use super::finite::Languages;
 use super::folding::{fold, with_automata};
 use super::grammars::Grammars;
-use super::net::{Explorable, Net, lower, slice};
+use super::net::{Net, Reduced, lower, reduce, slice};
 use super::program::{self, Program};
 use super::system::{System, counted};
 use super::view::{Direction, View};
@@ -31,7 +31,7 @@ struct Views {
     counted: Shared<View<System>>,
     whole_net: Shared<View<Net<Int>>>,
     net: Shared<View<Net<Int>>>,
-    explorable: Shared<View<Explorable>>,
+    reduced: Shared<View<Reduced>>,
     program: Shared<View<Program>>,
 }
 
@@ -98,14 +98,14 @@ impl<'a> Case<'a> {
         Ok(if self.whole_net(budget)?.is_some_and(is_exact) { None } else { system })
     }
 
-    pub fn net(&self, budget: &Budget) -> Offer<'_, Net<Int>> {
+    fn net(&self, budget: &Budget) -> Offer<'_, Net<Int>> {
         derive(&self.views.net, self.whole_net(budget)?, budget, |net, budget| {
             slice::slice(net.clone(), budget).map(View::exact)
         })
     }
 
     /// The net, if slicing has left a goal.
-    pub fn live_net(&self, budget: &Budget) -> Offer<'_, Net<Int>> {
+    fn live_net(&self, budget: &Budget) -> Offer<'_, Net<Int>> {
         Ok(self.net(budget)?.filter(|net| !net.form.goals.is_empty()))
     }
 
@@ -142,11 +142,23 @@ impl<'a> Case<'a> {
         Ok(self.counted(budget)?.is_some_and(is_wide))
     }
 
-    pub fn explorable(&self, budget: &Budget) -> Offer<'_, Explorable> {
-        let Some(View { form, direction }) = self.live_net(budget)? else { return Ok(None) };
-        offer(&self.views.explorable, budget, |budget| {
-            Ok(Explorable::of(form, budget)?.map(|form| View { form, direction }))
+    /// The net after its structural reductions, if its numbers fit into machine words.
+    pub fn reduced(&self, budget: &Budget) -> Offer<'_, Reduced> {
+        let Some(View { form, direction }) = self.whole_net(budget)? else { return Ok(None) };
+        offer(&self.views.reduced, budget, |budget| {
+            let reduced = form.in_machine_words().map(|net| reduce(net, budget)).transpose()?;
+            Ok(reduced.map(|form| View { form, direction }))
         })
+    }
+
+    /// The reduced net, if it has a goal left.
+    pub fn explorable(&self, budget: &Budget) -> Offer<'_, Reduced> {
+        Ok(self.reduced(budget)?.filter(|it| it.form.refutation.is_none()))
+    }
+
+    /// The net, if it cannot be reduced.
+    pub fn unreduced(&self, budget: &Budget) -> Offer<'_, Net<Int>> {
+        if self.reduced(budget)?.is_some() { Ok(None) } else { self.net(budget) }
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::grammars::{drawn, in_order, induction};
 use super::languages::{complete, cycles, intersection, parikh, short_words};
-use super::nets::{backward, equation, forward, guided, patterns, sliced};
 use super::programs::{hulls, regions, spacer};
+use super::nets::{backward, equation, exhaustive, forward, guided, patterns, reduced, walked};
 use super::strategy::{EAGER, LAST_RESORT, MODEST, SECOND, Strategy, WITH_SOLVER};
 use super::{protocols, pushdown, walks};
 use crate::search::forms::Case;
@@ -16,7 +16,8 @@ pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
         Strategy::new("induction", EAGER, Case::grammars, induction::from_the_left),
         Strategy::new("regular approximation", EAGER, Case::several_languages, intersection::search),
         Strategy::new("pushdown summaries", EAGER, Case::pushdown, pushdown::search),
-        Strategy::new("slicing", EAGER, Case::net, sliced::conclude),
+        Strategy::new("structural reduction", EAGER, Case::reduced, reduced::conclude),
+        Strategy::new("stubborn exploration", EAGER, Case::explorable, exhaustive::explore),
         Strategy::new("forward exploration", EAGER, Case::explorable, forward::explore),
         Strategy::new("backward search", EAGER, Case::explorable, backward::search),
         Strategy::new("guided search from the goal", EAGER, Case::explorable, guided::from_goal),
@@ -26,8 +27,10 @@ pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
         Strategy::new("drawn words", EAGER, Case::grammars, drawn::try_words),
         Strategy::new("induction from the right", EAGER, Case::grammars, induction::from_the_right),
         Strategy::new("walks", SECOND, Case::system, walks::system::walk),
+        Strategy::new("walks on the net", SECOND, Case::explorable, walked::freely),
         Strategy::new("short words", MODEST, Case::several_languages, short_words::try_all),
-        Strategy::new("state equation", WITH_SOLVER, Case::live_net, equation::solve),
+        Strategy::new("state equation", WITH_SOLVER, Case::explorable, equation::solve),
+        Strategy::new("state equation in large numbers", WITH_SOLVER, Case::unreduced, equation::solve_unreduced),
         Strategy::new("rounds", WITH_SOLVER, Case::ample_net, patterns::climb),
         Strategy::new("Parikh images", WITH_SOLVER, Case::several_languages, parikh::compare),
         Strategy::new("complete pattern", WITH_SOLVER, Case::languages, complete::decide),

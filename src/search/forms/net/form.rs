@@ -1,12 +1,22 @@
 //! Petri nets with transfers and linear guards.
 
+use std::hash::Hash;
+
+use indexmap::IndexSet;
+use itertools::Itertools;
 use num_traits::{Signed, ToPrimitive};
+use rustc_hash::FxBuildHasher;
 
 use crate::base::{Int, TiVec, index_type};
 use crate::model::{Letter, Logic};
 
 index_type!(Place);
 index_type!(RuleId);
+
+/// A machine word, or a number of any size.
+pub trait Number: Signed + Clone + Ord + Hash + Default {}
+
+impl<N: Signed + Clone + Ord + Hash + Default> Number for N {}
 
 /// Sorted by place, with no zero.
 pub type Vector<N> = Vec<(Place, N)>;
@@ -44,8 +54,8 @@ pub struct Net<N> {
     pub initial: Vector<N>,
     pub rules: TiVec<RuleId, Rule<N>>,
     pub goals: Vec<Demand<N>>,
-    /// Whether it took the pairs of places to see that some goal is never met.
-    pub lost_goal_to_pairs: bool,
+    /// Whether the goals say just that no rule is enabled.
+    pub seeks_deadlock: bool,
 }
 
 pub fn entry<T>(vector: &[(Place, T)], place: Place) -> Option<&T> {
@@ -56,7 +66,55 @@ pub fn support<T>(vector: &[(Place, T)]) -> impl Iterator<Item = Place> + Clone 
     vector.iter().map(|entry| entry.0)
 }
 
-impl<N: Signed> Rule<N> {
+/// `one + times · other`. `None` if a number grows too large.
+pub fn sum(one: &[(Place, i64)], other: &[(Place, i64)], times: i64) -> Option<Vector<i64>> {
+    let places = support(one).merge(support(other)).dedup();
+    let entries = places.map(|place| {
+        let [own, more] = [one, other].map(|it| entry(it, place).copied().unwrap_or(0));
+        let total = more.checked_mul(times)?.checked_add(own)?;
+        (-LARGEST..=LARGEST).contains(&total).then_some((place, total))
+    });
+    entries.filter(|it| it.is_none_or(|it| it.1 != 0)).collect()
+}
+
+impl<N: Number> Rule<N> {
+    /// Whether it only takes and gives tokens.
+    pub fn is_plain(&self) -> bool {
+        self.moves.is_empty()
+            && self.pre.is_plain()
+            && self.post.iter().all(|it| it.1.is_positive())
+    }
+
+    pub fn given(&self, place: Place) -> N {
+        entry(&self.post, place).cloned().unwrap_or_default()
+    }
+
+    /// What it gives less what it takes, without its transfers.
+    pub fn effect(&self) -> Vector<N> {
+        let places = support(&self.pre.tokens).merge(support(&self.post)).dedup();
+        let gains = places.map(|place| (place, self.given(place) - self.pre.least(place)));
+        gains.filter(|gain| !gain.1.is_zero()).collect()
+    }
+
+    /// The places that it may change, with repetitions.
+    pub fn touched(&self) -> impl Iterator<Item = Place> + Clone {
+        let moved = self.moves.iter().flat_map(|(source, image)| support(image).chain([*source]));
+        support(&self.pre.tokens).chain(support(&self.post)).chain(moved)
+    }
+
+    /// Whether it may raise the place, or lower it.
+    pub fn can_change(&self, place: Place, raises: bool) -> bool {
+        match raises {
+            true => {
+                self.given(place) > self.pre.least(place)
+                    || self.moves.iter().any(|(_, image)| entry(image, place).is_some())
+            }
+            false => {
+                self.given(place) < self.pre.least(place) || entry(&self.moves, place).is_some()
+            }
+        }
+    }
+
     /// The places that surely hold a token afterwards.
     pub fn filled(&self) -> impl Iterator<Item = Place> + Clone {
         self.post.iter().filter(|entry| entry.1.is_positive()).map(|entry| entry.0)
@@ -65,6 +123,34 @@ impl<N: Signed> Rule<N> {
     /// The places that may get a token.
     pub fn outputs(&self) -> impl Iterator<Item = Place> {
         self.filled().chain(self.moves.iter().flat_map(|(_, targets)| support(targets)))
+    }
+}
+
+impl<N: Number> Net<N> {
+    /// What a rule adds, or a transfer adds for each token that it moves. None occurs twice.
+    pub fn effects(&self) -> Vec<Vector<N>> {
+        let moved = self.rules.iter().flat_map(|rule| &rule.moves).map(|(source, image)| {
+            let pre = Demand { tokens: vec![(*source, N::one())], ..Demand::default() };
+            Rule { pre, post: image.clone(), ..Rule::default() }.effect()
+        });
+        let all = self.rules.iter().map(Rule::effect).chain(moved);
+        let distinct: IndexSet<_, FxBuildHasher> = all.filter(|it| !it.is_empty()).collect();
+        distinct.into_iter().collect()
+    }
+
+    /// No guard may speak of another place.
+    pub fn retain_places(&mut self, keeps: impl Fn(Place) -> bool) {
+        let mut count = 0;
+        let mut next = || {
+            count += 1;
+            Place::from(count - 1)
+        };
+        let names: TiVec<Place, _> = self.place_ids().map(|it| keeps(it).then(&mut next)).collect();
+        if count < self.places
+            && let Some(net) = self.convert(count, |place| names[place], |it| Some(it.clone()))
+        {
+            *self = net;
+        }
     }
 }
 
@@ -145,13 +231,19 @@ impl<N> Net<N> {
             initial: vector(&self.initial)?,
             rules: self.rules.iter().map(rule).collect::<Option<_>>()?,
             goals: self.goals.iter().map(demand).collect::<Option<_>>()?,
-            lost_goal_to_pairs: self.lost_goal_to_pairs,
+            seeks_deadlock: self.seeks_deadlock,
         })
     }
 }
 
 /// No number of a `Net<i64>` or of its markings is larger, so `i128` holds any sum of products.
 pub const LARGEST: i64 = 1 << 47;
+
+impl Net<i64> {
+    pub fn in_numbers_of_any_size(&self) -> Net<Int> {
+        self.convert(self.places, Some, |&number| Some(number.into())).unwrap_or_default()
+    }
+}
 
 impl Net<Int> {
     pub fn in_machine_words(&self) -> Option<Net<i64>> {
@@ -178,7 +270,14 @@ impl<N> Demand<N> {
     }
 }
 
-impl<N: Signed + Clone + Ord> Demand<N> {
+impl<N: Number> Demand<N> {
+    /// The places that it consults, each with whether more tokens help there, or fewer.
+    pub fn wishes(&self) -> impl Iterator<Item = (Place, bool)> {
+        let guards = self.guards.iter().chain(self.clauses.iter().flat_map(Logic::atoms));
+        let entries = self.tokens.iter().chain(guards.flat_map(|guard| &guard.weights));
+        entries.map(|(place, weight)| (*place, weight.is_positive()))
+    }
+
     pub fn least(&self, place: Place) -> N {
         entry(&self.tokens, place).cloned().unwrap_or_else(N::zero)
     }

@@ -10,6 +10,7 @@ use itertools::Itertools;
 use num_traits::{One, Signed, Zero};
 
 use super::form::{Demand, Guard, Net, Place, Rule, Vector, support};
+use super::goal::MOST_GOALS_OF_A_LINE;
 use super::open_values::choose_open_values;
 use super::places::{Places, Term, truth_values};
 use crate::base::{Budget, Int, Interval, Limit, Linear, Map, Result};
@@ -20,7 +21,6 @@ use crate::search::forms::system::{Step, System, counted};
 use crate::search::forms::view::{Direction, View};
 
 const MOST_RULES_OF_A_GUARD: usize = 8;
-const MOST_GOALS_OF_A_LINE: usize = 32;
 /// A step that overwrites more unknown truth values moves their tokens by transfers.
 const MOST_OLD_VALUES: usize = 3;
 
@@ -50,7 +50,9 @@ pub fn lower(system: &System, budget: &Budget) -> Result<View<Net<Int>>> {
         net.goals.extend(cases.iter().filter_map(demand));
         meter.spend(goal.size())?;
     }
-    choose_open_values(&mut net, places.open_values());
+    let open = places.open_values();
+    net.seeks_deadlock = system.seeks_deadlock && open.is_empty() && !places.has_weakened;
+    choose_open_values(&mut net, open);
     Ok(View { form: net, direction: Direction::EXACT.adding_words_if(places.has_weakened) })
 }
 

@@ -5,14 +5,14 @@ use std::collections::BinaryHeap;
 
 use itertools::Itertools;
 
-use super::form::{Net, Place, RuleId, support};
+use super::form::{Net, Number, Place, RuleId, support};
 use crate::base::graph::Components;
 use crate::base::{Int, TiVec};
 
 /// The rules among `usable` that could fire if no token were ever used up, and the places that
 /// they mark. A rule that gives back what it takes comes as early as it can: it is a loop.
-pub fn saturate(
-    net: &Net<Int>,
+pub fn saturate<N: Number>(
+    net: &Net<N>,
     usable: impl Fn(RuleId) -> bool,
 ) -> (Vec<RuleId>, TiVec<Place, bool>) {
     let takers = net.rules_by(|rule| support(&rule.pre.tokens));

@@ -25,6 +25,7 @@ pub fn counted(system: &System, budget: &Budget) -> Result<View<System>> {
         kinds: system.kinds.clone(),
         initial: system.initial.clone(),
         processes: system.processes.clone(),
+        seeks_deadlock: system.seeks_deadlock && system.channels + system.stacks == 0,
         ..System::default()
     };
     let mut counts = Counts(Map::default());

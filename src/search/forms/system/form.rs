@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use crate::base::budget::Meter;
 use crate::base::{Budget, Comparison, Result, Span, TiVec, index_type};
 use crate::model::machine::{
-    Action, Atom, Condition, Content, Counter, Edge, Effect, Kind, ProcessId,
+    Action, Atom, Condition, Content, Counter, Edge, Effect, Kind, ProcessId, Target,
 };
 use crate::model::{Letter, Logic, Machine, State};
 
@@ -21,6 +21,8 @@ pub struct System {
     pub steps: TiVec<StepId, Step>,
     /// A run is accepted if it ends in one of these. They are [normal](System::normal).
     pub goals: Vec<Condition>,
+    /// Whether the goals say just that no step can be taken.
+    pub seeks_deadlock: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -56,6 +58,9 @@ impl System {
             for goal in machine.goals() {
                 system.goals.push(system.normal(&machine.written_out(&goal.condition, budget)?));
             }
+            let is_deadlock =
+                |goal: &Target| goal.condition.conjuncts() == [&Atom::Deadlock.into()];
+            system.seeks_deadlock = machine.goals().iter().all(is_deadlock);
         }
         Ok(system)
     }
@@ -73,6 +78,7 @@ impl System {
             stacks: machine.stacks.len(),
             steps: steps.map(|(&l, t)| Step::new(Some(l), t.edge, t.actions.clone())).collect(),
             goals: Vec::new(),
+            seeks_deadlock: false,
         }
     }
 

@@ -12,10 +12,11 @@ use itertools::Itertools;
 
 use super::distance::{Distance, Estimate, weigh};
 use super::marking::{Marking, Node, Tree, add, covers};
+use super::reduced::mapped_back;
 use super::trie::Trie;
 use crate::base::{Budget, Result, TiVec};
 use crate::search::forms::net::{
-    Demand, Explorable, LARGEST, Net, Pairs, Place, Rule, RuleId, Vector, entry, support,
+    Demand, LARGEST, Net, Pairs, Place, Reduced, Rule, RuleId, Vector, entry, support,
 };
 use crate::search::solving::fold::fold;
 use crate::search::strategies::strategy::{Finding, Job};
@@ -26,8 +27,14 @@ const MOST_INVARIANTS: usize = 256;
 /// A token counts as so many steps: small markings make many larger ones needless.
 const SIZE_WEIGHT: u64 = 4;
 
-pub fn search(view: &Explorable, job: &Job) -> Result<Finding> {
-    Backward::new(&view.net, view.pairs.as_ref()).map_or(Ok(Finding::Nothing), |mut it| it.run(job))
+pub fn search(view: &Reduced, job: &Job) -> Result<Finding> {
+    let Some(mut search) = Backward::new(&view.net, view.pairs.as_ref()) else {
+        return Ok(Finding::Nothing);
+    };
+    Ok(match mapped_back(view, search.run(job.budget)?, job.budget)? {
+        Finding::Witness { words, .. } if !job.holds(&words)? => Finding::Nothing,
+        other => other,
+    })
 }
 
 struct Backward<'a> {
@@ -103,20 +110,17 @@ impl<'a> Backward<'a> {
         })
     }
 
-    fn candidate(&self, node: Node, job: &Job) -> Result<Finding> {
+    fn candidate(&self, node: Node) -> Finding {
         let rules = self.tree.steps_to(node).map(|(_, rule)| &self.net.rules[rule]);
-        let word = fold(&rules.filter_map(|rule| rule.label).collect_vec());
-        let holds = job.holds(std::slice::from_ref(&word))?;
-        Ok(if holds { Finding::word(word) } else { Finding::Nothing })
+        Finding::word(fold(&rules.filter_map(|rule| rule.label).collect_vec()))
     }
 
-    fn run(&mut self, job: &Job) -> Result<Finding> {
-        let budget = job.budget;
+    fn run(&mut self, budget: &Budget) -> Result<Finding> {
         while let Some(Reverse((_, node))) = self.pending.pop() {
             budget.check_time()?;
             let marking = self.tree.markings[node].clone();
             if covers(&self.net.initial, &marking) {
-                return self.candidate(node, job);
+                return Ok(self.candidate(node));
             }
             let Some(steps) = self.assess(&marking, budget)? else { continue };
             self.has_stepped = true;

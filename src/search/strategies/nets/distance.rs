@@ -5,7 +5,7 @@
 use itertools::Itertools;
 
 use super::marking::{Marking, add, tokens};
-use super::simplex::{Outcome, Simplex, Sparse};
+use crate::base::simplex::{Outcome, Simplex, Sparse, whole_multiple};
 use crate::base::{Budget, Interner, Result, TiVec};
 use crate::search::forms::net::{Demand, Net, Place, RuleId, Vector};
 
@@ -77,7 +77,11 @@ impl Distance {
         Ok(match self.simplex.solve(&in_floats(&trip), budget)? {
             Outcome::Optimal(steps) => Estimate::Steps(steps),
             Outcome::Infeasible(ray) => {
-                let weights = whole_multiple(&ray).filter(|weights| self.forbid(weights, &trip));
+                let by_place =
+                    |rows: Vec<(usize, i64)>| rows.iter().map(|it| (it.0.into(), it.1)).collect();
+                let weights = whole_multiple(&ray)
+                    .map(by_place)
+                    .filter(|weights| self.forbid(weights, &trip));
                 weights.map_or(Estimate::Unknown, Estimate::Impossible)
             }
             Outcome::Stalled => Estimate::Unknown,
@@ -101,15 +105,4 @@ impl Distance {
             && gain(trip) > 0
             && self.effects.values().all(|effect| gain(effect) <= 0)
     }
-}
-
-/// A small multiple of the ray that is nearly whole, rounded.
-fn whole_multiple(ray: &[f64]) -> Option<Vector<i64>> {
-    let entries =
-        ray.iter().copied().enumerate().filter(|entry| entry.1.abs() > 1e-7).collect_vec();
-    let unit = entries.iter().map(|entry| entry.1.abs()).min_by(f64::total_cmp)?;
-    let is_whole = |value: f64| value.abs() < 1e12 && (value - value.round()).abs() < 1e-4;
-    let mut scales = (1..=1000).map(|factor| f64::from(factor) / unit);
-    let scale = scales.find(|scale| entries.iter().all(|entry| is_whole(entry.1 * scale)))?;
-    Some(entries.iter().map(|&(row, value)| (row.into(), (value * scale).round() as i64)).collect())
 }

@@ -11,20 +11,21 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 use super::marking::{Marking, Node, OMEGA, Tree, Triggers, covers, tokens};
+use super::reduced::mapped_back;
 use crate::base::{Budget, Int, Map, Result, Set, TiVec};
 use crate::model::{Power, Word};
-use crate::search::forms::net::{Explorable, Net, Place, Rule, RuleId, entry, support};
+use crate::search::forms::net::{Net, Place, Reduced, Rule, RuleId, entry, support};
 use crate::search::solving::fold::tidy;
 use crate::search::strategies::strategy::{Finding, Job};
 
 /// How far back a loop may start, and how many larger markings are tried on a new one.
 const LOOK_BACK: usize = 128;
 
-pub fn explore(view: &Explorable, job: &Job) -> Result<Finding> {
+pub fn explore(view: &Reduced, job: &Job) -> Result<Finding> {
     let mut search = Forward::new(&view.net);
     let result = search.run(job.budget);
     job.cover(format!("{} configurations", search.tree.markings.len() - search.pending.len()));
-    result
+    mapped_back(view, result?, job.budget)
 }
 
 pub struct Forward<'a> {

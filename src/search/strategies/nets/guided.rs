@@ -10,21 +10,22 @@ use itertools::Itertools;
 
 use super::distance::{Distance, Estimate, MOST_PLACES};
 use super::marking::{Node, Tree, Triggers};
+use super::reduced::mapped_back;
 use crate::base::{Budget, Result, TiVec};
-use crate::search::forms::net::{Explorable, Net, Pairs};
+use crate::search::forms::net::{Net, Pairs, Reduced};
 use crate::search::solving::fold::fold;
 use crate::search::strategies::strategy::{Finding, Job};
 
 /// A goal that is further away is left to the formula.
 const FURTHEST: u64 = 200_000;
 
-pub fn from_start(view: &Explorable, job: &Job) -> Result<Finding> {
-    search(&view.net, Heading::Forward, view.viable.as_ref(), job)
+pub fn from_start(view: &Reduced, job: &Job) -> Result<Finding> {
+    mapped_back(view, search(&view.net, Heading::Forward, view.viable.as_ref(), job)?, job.budget)
 }
 
-pub fn from_goal(view: &Explorable, job: &Job) -> Result<Finding> {
+pub fn from_goal(view: &Reduced, job: &Job) -> Result<Finding> {
     let Some(mirror) = &view.mirror else { return Ok(Finding::Nothing) };
-    search(mirror, Heading::Reversed, view.pairs.as_ref(), job)
+    mapped_back(view, search(mirror, Heading::Reversed, view.pairs.as_ref(), job)?, job.budget)
 }
 
 fn search(net: &Net<i64>, heading: Heading, viable: Option<&Pairs>, job: &Job) -> Result<Finding> {

@@ -3,12 +3,14 @@
 pub mod backward;
 mod distance;
 pub mod equation;
+pub mod exhaustive;
 pub mod forward;
 pub mod guided;
 mod ladder;
 mod loops;
 mod marking;
 pub mod patterns;
-mod simplex;
-pub mod sliced;
+pub mod reduced;
+mod stubborn;
 mod trie;
+pub mod walked;

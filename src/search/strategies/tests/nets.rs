@@ -130,8 +130,9 @@ fn cross_examine(seeds: u64, names: &[&'static str]) -> BTreeMap<&'static str, [
     tally
 }
 
-const EXPLORERS: [&str; 5] = [
-    "slicing",
+const EXPLORERS: [&str; 6] = [
+    "structural reduction",
+    "stubborn exploration",
     "forward exploration",
     "backward search",
     "guided search",
@@ -141,9 +142,9 @@ const EXPLORERS: [&str; 5] = [
 #[test]
 fn no_exploration_proves_a_reachable_goal_unreachable() {
     let tally = cross_examine(2_000, &EXPLORERS);
-    assert_eq!(tally.len(), 5, "{tally:?}");
+    assert_eq!(tally.len(), 6, "{tally:?}");
     for (name, [witnesses, proofs]) in &tally {
-        assert!(*proofs > 20 && (*witnesses > 100 || *name == "slicing"), "{tally:?}");
+        assert!(*proofs > 20 && (*witnesses > 100 || *name == EXPLORERS[0]), "{tally:?}");
     }
 }
 

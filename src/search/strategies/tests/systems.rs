@@ -83,7 +83,7 @@ fn only(word: &[Letter]) -> Definition {
 const NAMES: [&str; 5] = [
     "reduced exploration",
     "pushdown summaries",
-    "slicing",
+    "structural reduction",
     "forward exploration",
     "backward search",
 ];
@@ -109,7 +109,7 @@ fn examine(case: &Case, has_word: bool, seed: u64, tally: &mut BTreeMap<&str, [u
 fn assert_all_had_their_say(tally: &BTreeMap<&str, [u64; 2]>) {
     for name in NAMES {
         let [witnesses, proofs] = tally[name];
-        assert!(proofs >= 2 && (witnesses >= 20 || name == "slicing"), "{tally:?}");
+        assert!(proofs >= 2 && (witnesses >= 20 || name == "structural reduction"), "{tally:?}");
     }
 }
 
@@ -201,7 +201,7 @@ fn turns_that_end_at_random_lose_no_witness_and_fake_no_proof() {
 
 #[test]
 fn a_goal_that_nothing_leads_to_is_not_put_down_to_mutual_exclusion() {
-    let reason = |text| match finding("slicing", text) {
+    let reason = |text| match finding("structural reduction", text) {
         Finding::Proof(reason) => reason,
         other => panic!("{other:?}"),
     };

@@ -5,6 +5,7 @@ mod choices;
 mod circuit;
 mod compile;
 mod habits;
+pub mod net;
 mod program;
 mod restarts;
 pub mod system;
@@ -12,3 +13,5 @@ pub mod system;
 mod tests;
 mod trail;
 mod walker;
+
+pub use restarts::patience;

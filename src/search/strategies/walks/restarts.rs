@@ -16,12 +16,16 @@ const LONGEST: u32 = 19;
 const PATIENCE: usize = 256;
 const WORK_BETWEEN_PAUSES: usize = 4_096;
 
+/// The most work that walks get.
+pub fn patience(budget: &Budget) -> usize {
+    budget.limits.get(Limit::Product).saturating_mul(PATIENCE)
+}
+
 /// A trail to the goal. Without one it ends only when its patience does.
-pub fn search(program: &Program, budget: &Budget) -> Result<Option<Trail>> {
+pub fn search(program: &Program, patience: usize, budget: &Budget) -> Result<Option<Trail>> {
     let Ok(start) = Walker::new(program) else { return Ok(None) };
     let mut walks =
         Walks { start, rng: Rng::with_seed(1), trail: Trail::default(), work: 0, budget };
-    let patience = budget.limits.get(Limit::Product).saturating_mul(PATIENCE);
     let mut scale = SHORTEST;
     while walks.work < patience {
         for habit in HABITS {

@@ -1,7 +1,7 @@
 //! Walks on a system, which every kind of machine has.
 
 use super::compile::program;
-use super::restarts::search;
+use super::restarts::{patience, search};
 use crate::base::Result;
 use crate::model::Power;
 use crate::search::forms::system::System;
@@ -13,7 +13,9 @@ pub fn walk(system: &System, job: &Job) -> Result<Finding> {
         return Ok(Finding::Nothing);
     }
     let Some(program) = program(system, job.budget)? else { return Ok(Finding::Nothing) };
-    let Some(trail) = search(&program, job.budget)? else { return Ok(Finding::Nothing) };
+    let Some(trail) = search(&program, patience(job.budget), job.budget)? else {
+        return Ok(Finding::Nothing);
+    };
     let powers = trail.steps.iter().filter_map(|step| {
         let letter = system.steps.raw[step.id.index()].letter?;
         Some(Power { word: vec![letter], count: step.times.into() })

@@ -6,7 +6,7 @@ use super::circuit::MoveId;
 use super::compile::program;
 use super::restarts::search;
 use super::walker::Walker;
-use crate::base::{Budget, Int, Limit};
+use crate::base::{Budget, Int};
 use crate::model::Machine;
 use crate::search::forms::system::System;
 use crate::testing::stepper::{Concrete, WINDOW};
@@ -68,7 +68,7 @@ fn a_shortened_trail_still_reaches_the_goal() {
     for seed in 0..testing::how_many(400) {
         let (machine, system) = random_machine(seed);
         let Some(program) = program(&system, &budget).unwrap() else { continue };
-        let Some(trail) = search(&program, &budget.capped(Limit::Product, 10)).unwrap() else {
+        let Some(trail) = search(&program, 2_500, &budget).unwrap() else {
             continue;
         };
         let is_simple = trail.steps.iter().all(|step| step.locals.is_empty() && step.times < 300);

@@ -5,7 +5,9 @@
 //! and a few pivots do. The solver crates cannot change the sides of a solved problem, nor name
 //! a Farkas ray. Nothing that comes from here is trusted in a proof without an exact check.
 
-use crate::base::{Budget, Result};
+use itertools::Itertools;
+
+use super::{Budget, Result};
 
 const TOLERANCE: f64 = 1e-7;
 /// Rounding errors add up, so the basis is forgotten now and then.
@@ -34,6 +36,7 @@ pub struct Simplex {
     reduced_costs: Vec<f64>,
     values: Vec<f64>,
     pivots: usize,
+    work: usize,
 }
 
 impl Simplex {
@@ -63,6 +66,7 @@ impl Simplex {
             reduced_costs,
             values,
             pivots,
+            work: 0,
         }
     }
 
@@ -74,6 +78,11 @@ impl Simplex {
         self.lengths = vec![1.0; size];
         self.reduced_costs = self.costs.clone();
         self.pivots = 0;
+    }
+
+    /// About how many numbers it has read so far.
+    pub fn work(&self) -> usize {
+        self.work
     }
 
     /// The columns that the last optimum uses, with their values.
@@ -89,6 +98,7 @@ impl Simplex {
             self.restart();
         }
         self.values = self.through_inverse(sides);
+        self.work += self.rows.len() * sides.len();
         for _ in 0..100 + 10 * self.rows.len() {
             budget.check_time()?;
             let Some(row) = self.worst_row() else {
@@ -101,6 +111,7 @@ impl Simplex {
             for (weight, entries) in
                 self.inverse[row].iter().zip(&self.rows).filter(|p| *p.0 != 0.0)
             {
+                self.work += entries.len();
                 entries.iter().for_each(|&(column, value)| effects[column] += weight * value);
             }
             let helpful =
@@ -148,10 +159,23 @@ impl Simplex {
                 target[index] = if new.abs() < 1e-11 { 0.0 } else { new };
                 length += new * new - old * old;
             }
+            self.work += leading.len();
             self.lengths[other] = length.max(1e-6);
             self.values[other] -= factor * step;
         }
         self.basis[row] = column;
         self.pivots += 1;
+        self.work += 4 * (self.columns.len() + self.rows.len());
     }
+}
+
+/// A small multiple of the ray that is nearly whole, rounded.
+pub fn whole_multiple(ray: &[f64]) -> Option<Vec<(usize, i64)>> {
+    let entries =
+        ray.iter().copied().enumerate().filter(|entry| entry.1.abs() > 1e-7).collect_vec();
+    let unit = entries.iter().map(|entry| entry.1.abs()).min_by(f64::total_cmp)?;
+    let is_whole = |value: f64| value.abs() < 1e12 && (value - value.round()).abs() < 1e-4;
+    let mut scales = (1..=1000).map(|factor| f64::from(factor) / unit);
+    let scale = scales.find(|scale| entries.iter().all(|entry| is_whole(entry.1 * scale)))?;
+    Some(entries.iter().map(|&(row, value)| (row, (value * scale).round() as i64)).collect())
 }
