@@ -2,8 +2,8 @@
 
 use super::grammars::{drawn, in_order, induction};
 use super::languages::{complete, cycles, intersection, parikh, short_words};
-use super::programs::{hulls, regions, spacer};
 use super::nets::{backward, equation, exhaustive, forward, guided, patterns, reduced, walked};
+use super::programs::{hulls, regions, spacer};
 use super::strategy::{EAGER, LAST_RESORT, MODEST, SECOND, Strategy, WITH_SOLVER};
 use super::{protocols, pushdown, walks};
 use crate::search::forms::Case;
