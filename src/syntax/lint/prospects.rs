@@ -7,7 +7,7 @@ use num_traits::Signed;
 
 use super::feasible::is_infeasible;
 use crate::base::graph::reachable;
-use crate::base::{Comparison, Map, Set, Span, TiVec};
+use crate::base::{Comparison, Map, Relation, Set, Span, TiVec};
 use crate::model::machine::{
     Action, Atom, Channel, ChannelOp, Condition, Content, Counter, Kind, Message, ProcessId,
     StackId, Target, Transition, Value,
@@ -59,7 +59,13 @@ impl Prospects {
     }
 
     fn rules_out(&self, condition: &Condition) -> bool {
-        is_infeasible(&self.relaxed(condition, true), |id| self.ranges[id].clone())
+        let range = |id: Counter| self.ranges[id].clone();
+        match condition.as_comparison() {
+            Some(Comparison { term, relation: Relation::NonNegative }) => {
+                term.span(range).max.is_some_and(|max| max.is_negative())
+            }
+            _ => is_infeasible(&self.relaxed(condition, true), range),
+        }
     }
 
     /// Comparisons that hold at least where the condition has this truth.

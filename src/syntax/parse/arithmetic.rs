@@ -53,6 +53,7 @@ pub fn sum(input: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
         return Ok((rest, first));
     }
     parts.insert(0, first);
+    parts.shrink_to_fit();
     Ok((rest, Term { at: between(skip(input), rest), form: Form::Sum(parts) }))
 }
 
@@ -76,6 +77,7 @@ fn product(input: &str, depth: Depth) -> Parsed<'_, Term<'_>> {
         (rest, factor) = signed(&next[1..], depth)?;
         factors.push((operation, factor));
     }
+    factors.shrink_to_fit();
     let form = Form::Product(Box::new(first), factors);
     Ok((rest, Term { at: between(skip(input), rest), form }))
 }

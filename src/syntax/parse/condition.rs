@@ -18,11 +18,13 @@ impl<'a> Atomic<'a> for Atom<'a> {
     const BEHIND_NOT: &'static [char] = &['('];
 
     fn parse(input: &'a str, depth: Depth) -> Parsed<'a, Self> {
-        if let Ok((rest, word)) = name(input)
-            && word.is_any(&QUANTIFIERS)
-            && (name, keyword("in")).parse(rest).is_ok()
-        {
-            return quantified(word.is("all"), rest, depth);
+        if let Ok((rest, word)) = name(input) {
+            if skip(rest).starts_with([',', '+', '-', '*', '<', '>', '=']) {
+                return on_variables(input, depth);
+            }
+            if word.is_any(&QUANTIFIERS) && (name, keyword("in")).parse(rest).is_ok() {
+                return quantified(word.is("all"), rest, depth);
+            }
         }
         match on_states_or_stores(input, depth)? {
             (rest, Some(atom)) => Ok((rest, atom)),

@@ -17,7 +17,12 @@ token_parsers!(skip);
 
 /// Line ends count as spaces here: `layout` has cut the statement out before.
 pub fn skip(input: &str) -> &str {
-    skip_blank(input, &["#", "//"])
+    // Most calls find a token at once, or behind one space.
+    match input.as_bytes() {
+        [b'$'..=b'.' | b'0'..=b'~', ..] => input,
+        [b' ', b'$'..=b'.' | b'0'..=b'~', ..] => &input[1..],
+        _ => skip_blank(input, &["#", "//"]),
+    }
 }
 
 pub fn at_end(input: &str) -> bool {
@@ -84,7 +89,10 @@ fn escape(text: &str) -> Option<(char, &str)> {
 }
 
 pub fn keyword<'a>(word: &'static str) -> impl Fn(&'a str) -> Parsed<'a, Name<'a>> {
-    move |input| verify(name, |name: &Name| name.is(word)).parse(input)
+    move |input| match skip(input).starts_with(word) {
+        true => verify(name, |name: &Name| name.is(word)).parse(input),
+        false => mismatch(skip(input)),
+    }
 }
 
 pub fn arrow(input: &str) -> Parsed<'_, &str> {

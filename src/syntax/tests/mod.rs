@@ -6,6 +6,7 @@ mod families;
 mod groups;
 mod limits;
 mod meaning;
+mod mutations;
 mod round_trip;
 
 use super::{Loaded, Overrides, Source, parse, parse_word, print};
