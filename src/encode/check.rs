@@ -4,9 +4,9 @@ use std::time::Instant;
 
 use super::context::{Context, Encoding, pattern_of};
 use super::exponents::{self, Exponents, rows};
-use super::pushdown;
 use super::trails::Trails;
-use crate::base::{Budget, Result, Stats};
+use super::{deterministic, pushdown};
+use crate::base::{Budget, Error, Result, Stats};
 use crate::model::{Check, Definition, Expression, LanguageId, Logic, Model};
 use crate::presburger::{Builder, Formula, Script};
 use crate::reduce::from_grammar;
@@ -28,15 +28,17 @@ pub fn compile_with_trails(
     budget: &Budget,
     stats: &Stats,
 ) -> Result<(Script, Trails)> {
-    Context {
-        model,
-        pattern: pattern_of(check)?,
-        encoding,
-        stats,
-        is_negated: false,
-        schedules: None,
+    let pattern = pattern_of(check)?;
+    let context = Context { model, pattern, encoding, stats, is_negated: false, schedules: None };
+    if encoding == Encoding::Auto
+        && let Some((model, check)) = &deterministic::rewrite(model, check, pattern, budget)?
+    {
+        match (Context { model, ..context }).script(check, budget) {
+            Err(Error::Size { .. }) => stats.note(|| "deterministic automata are too large".into()),
+            compiled => return compiled,
+        }
     }
-    .script(check, budget)
+    context.script(check, budget)
 }
 
 impl Context<'_> {

@@ -6,6 +6,7 @@
 mod automaton;
 mod check;
 mod context;
+mod deterministic;
 mod exponents;
 mod family;
 mod heights;

@@ -113,18 +113,13 @@ mod tests {
 
     use super::*;
     use crate::interpret::{automaton::accepts, grammar::derives};
-    use crate::testing;
-
-    fn short_words(letters: &[Letter]) -> impl Iterator<Item = Vec<Letter>> {
-        (0..5)
-            .flat_map(|size| itertools::repeat_n(letters.to_vec(), size).multi_cartesian_product())
-    }
+    use crate::testing::{self, rewriting::short_words};
 
     #[test]
     fn a_derivation_spells_the_word_exactly_if_it_is_accepted() {
         let ((_, letters), budget, mut count) =
             (testing::model_with_letters(2), Budget::default(), 0);
-        for (word, seed) in short_words(&letters).cartesian_product(0..40) {
+        for (word, seed) in short_words(&letters, 4).cartesian_product(0..40) {
             let grammar = testing::grammar(&mut fastrand::Rng::with_seed(seed), &letters);
             let found = derivation(&grammar, &word, &budget).unwrap();
             assert_eq!(found.is_some(), derives(&grammar, &word, &budget).unwrap(), "{seed}");
@@ -145,7 +140,7 @@ mod tests {
     fn a_run_can_be_followed_exactly_if_the_word_is_accepted() {
         let ((_, letters), budget, mut count) =
             (testing::model_with_letters(2), Budget::default(), 0);
-        for (word, seed) in short_words(&letters).cartesian_product(0..80) {
+        for (word, seed) in short_words(&letters, 4).cartesian_product(0..80) {
             let (rng, heads) = (&mut fastrand::Rng::with_seed(seed), 1 + seed as usize % 2);
             let (automaton, tapes) = (testing::automaton(rng, &letters, heads, false), [word]);
             let found = run(&automaton, &tapes, &budget).unwrap();

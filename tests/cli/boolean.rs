@@ -66,3 +66,16 @@ fn a_family_is_whole_or_says_that_it_is_not() {
     family("none", "--within '(a b)*'").refuses(2, "letter-bounded");
     assert!(!scratch.path().join("none").exists());
 }
+
+#[test]
+fn brackets_need_no_quantifier_on_a_long_pattern() {
+    let script = |check: &str| {
+        let grammars = "grammar A { S -> a S b S | eps }\ngrammar B { S -> S S | a S b | eps }";
+        let ran = tool("-").feed(format!("{grammars}\ncheck {check}")).exits(0);
+        assert!(ran.stdout.contains("(set-logic QF_LIA)") && ran.stdout.len() < 100_000);
+        program("z3").arg("-in").feed(ran.stdout)
+    };
+    script("A and not B or B and not A within [a* b*]^8").prints("unsat\n");
+    script("not B within [a^n b^n]^8").prints("unsat\n");
+    script("not B within [a+ b+]^8 where k1 == 1000000").prints("sat\n");
+}

@@ -123,6 +123,8 @@ agreement_tests! {
     grammars: Auto, of(Kind::Grammar);
     grammars_with_knots: Auto, models::knots;
     grammars_with_brackets: Auto, models::brackets;
+    grammars_with_brackets_apart: Auto, models::brackets_apart;
+    grammars_on_long_patterns: Auto, models::long_brackets;
     tapes: Auto, of(Kind::Tapes);
     letter_bounded_by_product: Paper, of(Kind::LetterBounded);
     letter_bounded_by_schedule: Schedule, of(Kind::LetterBounded);

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
-use crate::model::{Check, Model};
+use crate::model::{Check, Logic, Model};
 use crate::syntax::{self, Source};
 
 pub fn parse(text: &str) -> (Model, Check) {
@@ -79,6 +79,23 @@ pub fn brackets(seed: u64) -> (Model, Check) {
     let grammars = grammar("G") + &grammar("H");
     let pattern = pick(rng, &["a* c* d* b*", "(a b)* c* e? b* d*", "a* (c d)* b* d* (c b)*"]);
     parse(&format!("{grammars}check G and H within {pattern}"))
+}
+
+/// The same with the second grammar negated, which a deterministic automaton mostly replaces.
+pub fn brackets_apart(seed: u64) -> (Model, Check) {
+    let (model, check) = brackets(seed);
+    let [first, second] = [0, 1].map(|id: usize| Logic::Atom(id.into()));
+    let parts = [second.negated(), first].into_iter().take(1 + seed as usize % 2);
+    (model, Check { expression: Logic::all(parts.collect()), ..check })
+}
+
+/// Brackets of one kind on a pattern so long that a counter follows them.
+pub fn long_brackets(seed: u64) -> (Model, Check) {
+    let rng = &mut Rng::with_seed(seed);
+    let rules =
+        ["a S b S", "S S | a S b", "S a S b", "a S b S | a S", "a a S b b S", "a S b | S a b"];
+    let (rules, pattern) = (pick(rng, &rules), pick(rng, &["[a* b*]^8", "[a* (a b)* b* a?]^4 b*"]));
+    parse(&format!("grammar G {{ S -> eps | {rules} }}\ncheck G within {pattern}"))
 }
 
 /// Loops whose guards fall or rise, with resets and transfers that go on adding.

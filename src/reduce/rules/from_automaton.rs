@@ -1,7 +1,7 @@
 //! The grammar of an automaton with one head (Lemma 3). A push and its pop stand in one rule, so
 //! letters that the automaton treats as brackets are brackets of the grammar too.
 
-use super::{Form, Rules};
+use super::table::{Form, Rules};
 use crate::base::{Budget, Interner, Limit, Map, Result};
 use crate::model::grammar::{Item, Nonterminal};
 use crate::model::{Letter, StackOp, State, Symbol};

@@ -3,7 +3,7 @@
 //! This is the left-corner transformation of Rosenkrantz and Lewis, applied to the cycles alone:
 //! `X -> X a | b` becomes `X -> b R` with `R -> a R | eps`. All other rules stay as they are.
 
-use super::{Form, Rules};
+use super::table::{Form, Rules};
 use crate::base::budget::Meter;
 use crate::base::graph::{Components, reachable};
 use crate::base::{Budget, Limit, Result, TiVec};

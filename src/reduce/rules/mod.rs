@@ -1,10 +1,17 @@
-//! Several context-free languages in one table of rules, and its normal form.
+//! Context-free languages as rules: their normal forms, and their deterministic automata.
 
+pub mod deterministic;
+mod flatten;
 mod from_automaton;
+mod languages;
 mod left_recursion;
 mod normal;
+mod shortcuts;
 mod table;
+#[cfg(test)]
+mod tests;
 mod tidy;
 
+pub use languages::is_context_free;
 pub use normal::Normal;
-pub use table::{Form, Rules, children};
+pub use table::{Form, Rules};

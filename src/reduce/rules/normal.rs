@@ -14,6 +14,8 @@ const LONGEST_SPELLED: usize = 2_000;
 
 pub struct Normal {
     pub rules: Rules,
+    /// Further forms that have only words of the nonterminal. They may be left-recursive.
+    pub shortcuts: TiVec<Nonterminal, Vec<Form>>,
     shortest: TiVec<Nonterminal, Option<Shortest>>,
     first: TiVec<Nonterminal, FixedBitSet>,
     stars: TiVec<Nonterminal, bool>,
@@ -23,6 +25,15 @@ pub struct Normal {
 impl Normal {
     pub fn new(rules: Rules, budget: &Budget) -> Result<Self> {
         let rules = rules.tidied(budget)?.without_left_recursion(budget)?.tidied(budget)?;
+        let shortcuts = vec![Vec::new(); rules.of.len()].into();
+        Self::of(rules, shortcuts, budget)
+    }
+
+    pub(super) fn of(
+        rules: Rules,
+        shortcuts: TiVec<Nonterminal, Vec<Form>>,
+        budget: &Budget,
+    ) -> Result<Self> {
         let named = rules.all().flat_map(|(_, form)| form).filter_map(|item| item.letter());
         let letters = named.max().map_or(0, |last| last.index() + 1);
         budget.check(Limit::Product, rules.of.len().saturating_mul(letters / 64))?;
@@ -31,6 +42,7 @@ impl Normal {
             first: vec![FixedBitSet::new(); rules.of.len()].into(),
             stars: rules.of.keys().map(|own| rules.is_star(own)).collect(),
             letters,
+            shortcuts,
             rules,
         };
         let corners = normal.rules.all().flat_map(|(left, form)| {
@@ -55,7 +67,7 @@ impl Normal {
     }
 
     /// The items that may give a form its first letter.
-    fn corners<'f>(&self, form: &'f [Item]) -> &'f [Item] {
+    pub(super) fn corners<'f>(&self, form: &'f [Item]) -> &'f [Item] {
         let lasting = form.iter().position(|&item| self.least(&[item]) > 0);
         &form[..lasting.map_or(form.len(), |place| place + 1)]
     }

@@ -39,7 +39,8 @@ impl Rules {
             && forms.iter().filter_map(|form| form.last()).all(|&l| l == Item::Nonterminal(own))
     }
 
-    fn trimmed(mut self) -> Self {
+    /// Without the rules that derive no word, or only their own left side.
+    pub(super) fn productive(mut self) -> Self {
         let shortest = self.shortest();
         for (own, forms) in self.of.iter_mut_enumerated() {
             forms.retain(|form| {
@@ -47,6 +48,11 @@ impl Rules {
                     && form[..] != [Item::Nonterminal(own)]
             });
         }
+        self
+    }
+
+    fn trimmed(mut self) -> Self {
+        self = self.productive();
         let used = reachable(self.of.len(), self.edges(), self.roots.iter().map(|r| r.index()));
         let mut names: Interner<Nonterminal, Nonterminal> = Interner::default();
         self.of.keys().filter(|own| used[own.index()]).for_each(|own| _ = names.insert(own));

@@ -1,7 +1,7 @@
 //! All strategies, each with the view that it needs. Those that answer soonest come first.
 
 use super::grammars::{drawn, in_order, induction};
-use super::languages::{complete, cycles, intersection, parikh, short_words};
+use super::languages::{complete, cycles, deterministic, intersection, parikh, short_words};
 use super::nets::{backward, equation, exhaustive, forward, guided, patterns, reduced, walked};
 use super::programs::{hulls, regions, spacer};
 use super::strategy::{EAGER, LAST_RESORT, MODEST, SECOND, Strategy, WITH_SOLVER};
@@ -16,6 +16,7 @@ pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
         Strategy::new("induction", EAGER, Case::grammars, induction::from_the_left),
         Strategy::new("regular approximation", EAGER, Case::several_languages, intersection::search),
         Strategy::new("pushdown summaries", EAGER, Case::pushdown, pushdown::search),
+        Strategy::new("deterministic product", SECOND, Case::several_languages, deterministic::decide),
         Strategy::new("structural reduction", EAGER, Case::reduced, reduced::conclude),
         Strategy::new("stubborn exploration", EAGER, Case::explorable, exhaustive::explore),
         Strategy::new("forward exploration", EAGER, Case::explorable, forward::explore),
@@ -35,6 +36,8 @@ pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
         Strategy::new("Parikh images", WITH_SOLVER, Case::several_languages, parikh::compare),
         Strategy::new("complete pattern", WITH_SOLVER, Case::languages, complete::decide),
         Strategy::new("patterns from cycles", WITH_SOLVER, Case::several_languages, cycles::try_all),
+        Strategy::new("Parikh images of complements", LAST_RESORT, Case::several_languages, deterministic::count_complements),
+        Strategy::new("patterns from recursions", LAST_RESORT, Case::grammars, cycles::try_pumps),
         Strategy::new("Spacer", WITH_SOLVER, Case::program, spacer::alone),
         Strategy::new("invariant of a net", LAST_RESORT, Case::wide_program, hulls::find),
         Strategy::new("Spacer on a net", LAST_RESORT, Case::wide_program, spacer::alone),

@@ -3,13 +3,13 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
+
 use crate::base::{Budget, Map, Result, Set, TiVec};
 use crate::model::Letter;
 use crate::model::grammar::{Item, Nonterminal};
 use crate::reduce::rules::{Form, Normal};
 
-/// Stands behind each form that is asked about, as a rule's left side stands behind the rule.
-const ASKED: Nonterminal = Nonterminal(u32::MAX);
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -22,6 +22,8 @@ struct Dotted {
 enum Slot {
     Before(Item),
     End(Nonterminal),
+    /// The end of the form at this place among those that are asked about.
+    Asked(u32),
 }
 
 pub struct Parser<'a> {
@@ -42,10 +44,9 @@ pub struct Parser<'a> {
 impl<'a> Parser<'a> {
     pub fn new(normal: &'a Normal) -> Self {
         let mut slots = Vec::new();
-        let starts =
-            normal.rules.of.iter_enumerated().map(|(left, forms)| {
-                forms.iter().map(|form| append(&mut slots, form, left)).collect()
-            });
+        let starts = normal.rules.of.iter_enumerated().map(|(left, forms)| {
+            forms.iter().map(|form| append(&mut slots, form, Slot::End(left))).collect()
+        });
         let starts = starts.collect();
         let (predictions, predicted, latest, waiting, seen) = Default::default();
         Self { normal, slots, starts, predictions, predicted, latest, waiting, seen, steps: 0 }
@@ -53,22 +54,40 @@ impl<'a> Parser<'a> {
 
     /// Whether one of the forms derives the word.
     pub fn accepts(&mut self, forms: &[Form], word: &[Letter], budget: &Budget) -> Result<bool> {
-        let Some(&first) = word.first() else {
-            return Ok(forms.iter().any(|form| self.normal.may_vanish(form)));
-        };
-        let size = self.slots.len();
-        let fitting = forms.iter().filter(|form| self.normal.may_begin(form, first));
-        let starts = fitting.map(|f| Dotted { slot: append(&mut self.slots, f, ASKED), origin: 0 });
-        let starts = starts.collect();
-        let accepted = self.run(starts, word, budget);
-        self.slots.truncate(size);
-        accepted
+        Ok(!self.accepting(forms, word, budget)?.is_empty())
     }
 
-    fn run(&mut self, mut pending: Vec<Dotted>, word: &[Letter], budget: &Budget) -> Result<bool> {
+    /// The places of the forms that derive the word.
+    pub fn accepting(
+        &mut self,
+        forms: &[Form],
+        word: &[Letter],
+        budget: &Budget,
+    ) -> Result<Vec<usize>> {
+        let Some(&first) = word.first() else {
+            return Ok(forms.iter().positions(|form| self.normal.may_vanish(form)).collect());
+        };
+        let size = self.slots.len();
+        let fitting = forms.iter().positions(|form| self.normal.may_begin(form, first));
+        let start = |place: usize| Dotted {
+            slot: append(&mut self.slots, &forms[place], Slot::Asked(place as u32)),
+            origin: 0,
+        };
+        let starts = fitting.map(start).collect();
+        let accepting = self.run(starts, word, budget);
+        self.slots.truncate(size);
+        accepting
+    }
+
+    fn run(
+        &mut self,
+        mut pending: Vec<Dotted>,
+        word: &[Letter],
+        budget: &Budget,
+    ) -> Result<Vec<usize>> {
         self.latest.clear();
         self.waiting.clear();
-        let mut scanned = Vec::new();
+        let (mut scanned, mut accepting) = (Vec::new(), Vec::new());
         for (position, letter) in (0..).zip(word.iter().copied().map(Some).chain([None])) {
             self.seen.clear();
             while let Some(item) = pending.pop() {
@@ -90,7 +109,7 @@ impl<'a> Parser<'a> {
                             pending.push(advanced);
                         }
                     }
-                    Slot::End(ASKED) if letter.is_none() => return Ok(true),
+                    Slot::Asked(place) if letter.is_none() => accepting.push(place as usize),
                     Slot::End(left) if item.origin < position => {
                         let mut link = self.latest.get(&(left, item.origin)).map_or(NONE, |&l| l);
                         while let Some(&(caller, earlier)) = self.waiting.get(link as usize) {
@@ -98,7 +117,7 @@ impl<'a> Parser<'a> {
                             link = earlier;
                         }
                     }
-                    Slot::Before(_) | Slot::End(_) => {}
+                    Slot::Before(_) | Slot::End(_) | Slot::Asked(_) => {}
                 }
             }
             if scanned.is_empty() {
@@ -106,7 +125,7 @@ impl<'a> Parser<'a> {
             }
             std::mem::swap(&mut pending, &mut scanned);
         }
-        Ok(false)
+        Ok(accepting)
     }
 
     fn call(
@@ -132,8 +151,8 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn append(slots: &mut Vec<Slot>, form: &[Item], left: Nonterminal) -> u32 {
+fn append(slots: &mut Vec<Slot>, form: &[Item], end: Slot) -> u32 {
     let start = slots.len() as u32;
-    slots.extend(form.iter().copied().map(Slot::Before).chain([Slot::End(left)]));
+    slots.extend(form.iter().copied().map(Slot::Before).chain([end]));
     start
 }

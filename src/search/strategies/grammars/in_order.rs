@@ -8,14 +8,14 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use super::witness::Differences;
-use crate::base::{Budget, Interner, Map, Result, TiVec, index_type};
+use crate::base::{Budget, Interner, Limit, Map, Result, TiVec, index_type};
 use crate::model::Letter;
 use crate::reduce::rules::{Form, Normal};
 use crate::search::forms::grammars::Grammars;
 use crate::search::strategies::strategy::{Finding, Job};
 
-/// In symbols, of some tens of bytes each.
-const MOST_STORED: usize = 6_000_000;
+/// A stored symbol takes as much memory as so many units of [`Limit::Product`].
+const SYMBOL_WEIGHT: usize = 2;
 
 index_type!(SetId);
 index_type!(PairId);
@@ -51,12 +51,12 @@ pub fn compare(grammars: &Grammars, job: &Job) -> Result<Finding> {
 impl Walk<'_> {
     /// No word below `length` is a witness.
     fn run(&mut self, grammars: &Grammars, length: &mut usize, job: &Job) -> Result<Finding> {
-        let mut is_whole = true;
+        let (mut is_whole, most) = (true, job.budget.limits.get(Limit::Product) / SYMBOL_WEIGHT);
         while let Some(Reverse((least, pair))) = self.pending.pop() {
             job.budget.check_time()?;
             let (form, set) = self.pairs[pair].clone();
             let depth = self.ways[pair].0;
-            if least == usize::MAX || self.stored > MOST_STORED {
+            if least == usize::MAX || self.stored > most {
                 return Ok(Finding::Nothing);
             }
             if least > depth + self.normal.least(&form) {

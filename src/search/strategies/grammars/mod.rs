@@ -3,4 +3,6 @@
 pub mod drawn;
 pub mod in_order;
 pub mod induction;
+pub mod pumps;
+mod surroundings;
 mod witness;

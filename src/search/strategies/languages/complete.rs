@@ -2,26 +2,66 @@
 //! answer within that pattern is the whole answer. This covers flat machines and grammars such as
 //! a^n b^n, whatever they are intersected with, negations too.
 
-use crate::base::Result;
-use crate::model::Pattern;
+use itertools::Itertools;
+
+use crate::base::{Budget, Error, Limit, Result};
+use crate::model::{Definition, Expression, Logic, Model, Pattern};
+use crate::reduce::rules::{Rules, is_context_free};
 use crate::search::forms::finite::Languages;
 use crate::search::forms::finite::outline::Outline;
 use crate::search::strategies::strategy::{Finding, Job};
 
 /// Shallow outlines give short patterns, but are less often flat.
 const DEEPEST: usize = 3;
+/// The stack of a flattened grammar is bounded, so depth costs little.
+const FLAT_DEPTH: usize = 16;
+const LARGEST_FLATTENED: usize = 100_000;
 
 pub fn decide(languages: &Languages, job: &Job) -> Result<Finding> {
     // Where the storage of machines matters, exploring it is the better way.
     let deepest = if languages.are_all_machines() { 0 } else { DEEPEST };
-    for depth in 0..=deepest {
-        let Some(outlines) = Outline::of_tapes(languages, depth, job.budget)? else { break };
+    let mut pattern = first_cover(languages, 0..=deepest, job.budget)?;
+    if pattern.is_none()
+        && let Some((model, expression)) = flattened(languages, job.budget)?
+    {
+        pattern = first_cover(&Languages { model: &model, expression }, [FLAT_DEPTH], job.budget)?;
+    }
+    let Some(pattern) = pattern else { return Ok(Finding::Nothing) };
+    Ok(job.witness_in(pattern, job.budget)?.unwrap_or_else(|| Finding::proof("complete pattern")))
+}
+
+fn first_cover(
+    languages: &Languages,
+    depths: impl IntoIterator<Item = usize>,
+    budget: &Budget,
+) -> Result<Option<Pattern>> {
+    for depth in depths {
+        let Some(outlines) = Outline::of_tapes(languages, depth, budget)? else { break };
         if let Some(pattern) = covering_pattern(languages, &outlines) {
-            let witness = job.witness_in(pattern, job.budget)?;
-            return Ok(witness.unwrap_or_else(|| Finding::proof("complete pattern")));
+            return Ok(Some(pattern));
         }
     }
-    Ok(Finding::Nothing)
+    Ok(None)
+}
+
+/// Regular grammars around the context-free conjuncts. A summary of the stack mixes up the
+/// recursions of a bounded language; these keep them apart.
+fn flattened(languages: &Languages, budget: &Budget) -> Result<Option<(Model, Expression)>> {
+    let plain = languages.expression.conjuncts().into_iter().filter_map(Logic::as_atom).copied();
+    let ids = plain.filter(|&id| is_context_free(languages.model, id)).collect_vec();
+    if ids.is_empty() {
+        return Ok(None);
+    }
+    let budget = &budget.capped(Limit::Product, LARGEST_FLATTENED);
+    let mut model = languages.model.clone();
+    for &id in &ids {
+        let rules = match Rules::of_languages(languages.model, [id], budget) {
+            Err(Error::Size { .. }) => return Ok(None),
+            rules => rules?.tidied(budget)?.flattened().tidied(budget)?,
+        };
+        model.languages[id].definition = Definition::Grammar(rules.grammar(rules.roots[0]));
+    }
+    Ok(Some((model, Logic::all(ids.into_iter().map(Logic::Atom).collect()))))
 }
 
 fn covering_pattern(languages: &Languages, outlines: &[Outline]) -> Option<Pattern> {

@@ -10,7 +10,9 @@ use crate::model::{Block, Letter, Pattern};
 use crate::search::forms::finite::Languages;
 use crate::search::forms::finite::outline::Outline;
 use crate::search::forms::finite::product::Node;
+use crate::search::forms::grammars::Grammars;
 use crate::search::forms::rounds::{loop_block, rounds_pattern};
+use crate::search::strategies::grammars::pumps;
 use crate::search::strategies::scheduler::{Pace, Referee, Rhythm, Task, take_turns};
 use crate::search::strategies::strategy::{Finding, Job};
 
@@ -23,8 +25,16 @@ const MOST_ROUNDS: usize = 4;
 const PATIENCE: Duration = Duration::from_millis(200);
 
 pub fn try_all(languages: &Languages, job: &Job) -> Result<Finding> {
+    attempt(plan(languages, job.budget)?, "cycles", job)
+}
+
+pub fn try_pumps(grammars: &Grammars, job: &Job) -> Result<Finding> {
+    attempt(pumps::patterns(grammars, job.budget)?, "a grammar's recursions", job)
+}
+
+fn attempt(patterns: Vec<Pattern>, source: &str, job: &Job) -> Result<Finding> {
     let mut tasks = Vec::new();
-    for (pattern, place) in plan(languages, job.budget)?.into_iter().zip(0..) {
+    for (pattern, place) in patterns.into_iter().zip(0..) {
         let work = |budget: &Budget| job.witness_in(pattern, budget);
         tasks.push(Task {
             pace: Pace { handicap: PATIENCE * place, toll: 1 },
@@ -34,7 +44,7 @@ pub fn try_all(languages: &Languages, job: &Job) -> Result<Finding> {
     let mut attempts = Attempts { refuted: 0, end: None };
     take_turns(tasks, Rhythm::on(1), job.budget, &mut attempts);
     if attempts.refuted > 0 {
-        job.cover(format!("{} pattern(s) drawn from cycles", attempts.refuted));
+        job.cover(format!("{} pattern(s) drawn from {source}", attempts.refuted));
     }
     attempts.end.unwrap_or_else(|| job.budget.check_time().map(|()| Finding::Nothing))
 }

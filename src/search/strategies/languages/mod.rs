@@ -2,6 +2,7 @@
 
 pub mod complete;
 pub mod cycles;
+pub mod deterministic;
 pub mod intersection;
 pub mod parikh;
 pub mod short_words;

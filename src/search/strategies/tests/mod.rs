@@ -1,6 +1,7 @@
 //! Each strategy by itself, and all together, face the interpreter on random checks.
 
 mod cases;
+mod grammars;
 mod languages;
 mod nets;
 mod programs;

@@ -10,6 +10,7 @@
 
 mod claim;
 mod graph;
+mod guesses;
 mod search;
 mod steps;
 mod trial;
@@ -20,27 +21,30 @@ use crate::reduce::rules::Normal;
 use crate::search::forms::grammars::Grammars;
 use crate::search::strategies::strategy::{Finding, Job};
 use claim::Claim;
-use search::{Outcome, Search};
+use search::{Outcome, Room, Search};
 
-/// How many items the form of a claim may have when it is unfolded, round by round.
-const ROOMS: [usize; 8] = [3, 4, 5, 6, 8, 11, 16, 24];
+/// Round by round: see [`Room`].
+const ROOMS: [(usize, usize); 9] =
+    [(2, 2), (1, 2), (2, 3), (0, 3), (3, 4), (1, 4), (2, 6), (1, 9), (4, 14)];
 
 pub fn from_the_left(grammars: &Grammars, job: &Job) -> Result<Finding> {
-    prove(grammars, &grammars.normal, false, job)
+    prove(grammars, false, job)
 }
 
 /// Some grammars only resemble each other when they are read backwards.
 pub fn from_the_right(grammars: &Grammars, job: &Job) -> Result<Finding> {
-    prove(grammars, &Normal::new(grammars.given.mirrored(), job.budget)?, true, job)
+    prove(grammars, true, job)
 }
 
-fn prove(grammars: &Grammars, normal: &Normal, is_mirrored: bool, job: &Job) -> Result<Finding> {
+fn prove(grammars: &Grammars, is_mirrored: bool, job: &Job) -> Result<Finding> {
+    let rules = if is_mirrored { grammars.given.mirrored() } else { grammars.given.clone() };
+    let normal = &Normal::with_shortcuts(rules, job.budget)?;
     let (inner, outer) = grammars.sides(normal);
     let mut search = Search::new(normal, job.budget);
     let mut open: Vec<_> = inner.into_iter().map(|form| Claim::new(form, outer.clone())).collect();
-    for room in ROOMS {
+    for (plain, most) in ROOMS {
         for claim in std::mem::take(&mut open) {
-            match search.settle(claim.clone(), room)? {
+            match search.settle(claim.clone(), Room { plain, most })? {
                 Outcome::Proved => return Ok(Finding::proof("induction")),
                 Outcome::Open => open.push(claim),
                 Outcome::Refuted(mut word) => {

@@ -1,5 +1,7 @@
-//! Looks for a finite set of claims that rest on each other. It prefers the steps that make claims
-//! smaller, and takes another step where a claim fails.
+//! Looks for a finite set of claims that rest on each other.
+//!
+//! Two versions of one grammar differ in small ways. So a claim first tries to match its first
+//! nonterminal as a whole, and else unfolds it. Bolder guesses wait until that goes in a circle.
 
 use std::collections::VecDeque;
 
@@ -7,14 +9,19 @@ use itertools::Itertools;
 
 use super::claim::{Claim, Premise};
 use super::graph::{ClaimId, Graph, Status};
-use super::steps::{self, Product, Step, Window};
-use crate::base::{Budget, Map, Result, Set};
+use super::guesses::Guesser;
+use super::steps::{self, Step};
+use crate::base::{Budget, Limit, Map, Result, Set};
 use crate::model::Letter;
-use crate::model::grammar::Item;
+use crate::model::grammar::{Item, Nonterminal};
 use crate::reduce::rules::{Form, Normal};
 
-/// In items of all claims, of some tens of bytes each.
-const MOST_STORED: usize = 8_000_000;
+/// An item of a claim takes as much memory as so many units of [`Limit::Product`].
+const ITEM_WEIGHT: usize = 2;
+/// With more forms on its outer side, a claim is pruned before anything else.
+const CROWDED: usize = 12;
+/// A round ends when it has given up on this many claims, times the square of its room.
+const PATIENCE: usize = 20;
 
 pub enum Outcome {
     Proved,
@@ -22,32 +29,43 @@ pub enum Outcome {
     Open,
 }
 
+/// How often one nonterminal may have been unfolded on the way to a claim that begins with it.
+#[derive(Clone, Copy, Default)]
+pub struct Room {
+    /// From here on, bold guesses come first.
+    pub plain: usize,
+    pub most: usize,
+}
+
 pub struct Search<'a> {
     normal: &'a Normal,
     budget: &'a Budget,
     graph: Graph<'a>,
-    room: usize,
+    round: Round,
+}
+
+#[derive(Default)]
+struct Round {
+    room: Room,
+    given_up: usize,
     /// The claims that were unfolded, by their inner form.
     unfolded: Map<Form, Vec<ClaimId>>,
+    /// What was unfolded in each.
+    heads: Map<ClaimId, Nonterminal>,
+    /// The tree of the current sweep.
+    parents: Map<ClaimId, ClaimId>,
 }
 
 impl<'a> Search<'a> {
     pub fn new(normal: &'a Normal, budget: &'a Budget) -> Self {
-        Self {
-            normal,
-            budget,
-            graph: Graph::new(normal, budget),
-            room: 0,
-            unfolded: Map::default(),
-        }
+        Self { normal, budget, graph: Graph::new(normal, budget), round: Round::default() }
     }
 
-    /// Unfolds no claim that is larger than the `room`.
-    pub fn settle(&mut self, claim: Claim, room: usize) -> Result<Outcome> {
+    pub fn settle(&mut self, claim: Claim, room: Room) -> Result<Outcome> {
         self.graph.start_over();
-        (self.room, self.unfolded) = (room, Map::default());
+        self.round = Round { room, ..Round::default() };
         let root = self.graph.intern(claim);
-        while self.graph.size < MOST_STORED {
+        while !self.is_full() && self.round.given_up < PATIENCE * room.most.pow(2) {
             match self.graph.status(root) {
                 Status::Refuted(word) => return Ok(Outcome::Refuted(word.clone())),
                 Status::GivenUp => break,
@@ -60,26 +78,35 @@ impl<'a> Search<'a> {
         Ok(Outcome::Open)
     }
 
+    fn is_full(&self) -> bool {
+        self.graph.size > self.budget.limits.get(Limit::Product) / ITEM_WEIGHT
+    }
+
     /// Takes a step for the open claims that the root needs. True if it met none.
     fn sweep(&mut self, root: ClaimId) -> Result<bool> {
         let (mut pending, mut seen) = (VecDeque::from([root]), Set::from_iter([root]));
         let (mut is_closed, mut failures) = (true, 0);
+        self.round.parents.clear();
         while let Some(id) = pending.pop_front() {
             self.budget.check_time()?;
             if matches!(self.graph.status(id), Status::Open) {
                 is_closed = false;
                 if !self.take_step(id)? && matches!(self.graph.status(id), Status::Open) {
                     self.graph.fail(id, Status::GivenUp)?;
+                    self.round.given_up += 1;
                 }
             }
             match self.graph.status(id) {
                 Status::Rests(supports) => {
-                    pending.extend(supports.iter().map(|s| s.premise).filter(|&p| seen.insert(p)));
+                    for premise in supports.iter().map(|s| s.premise).filter(|&p| seen.insert(p)) {
+                        self.round.parents.insert(premise, id);
+                        pending.push_back(premise);
+                    }
                 }
                 _ => failures += 1,
             }
             // After a failure, much of what is pending may be needed no more.
-            if 256 * failures > seen.len() || self.graph.size >= MOST_STORED {
+            if 256 * failures > seen.len() || self.is_full() {
                 return Ok(false);
             }
         }
@@ -87,131 +114,77 @@ impl<'a> Search<'a> {
     }
 
     fn take_step(&mut self, id: ClaimId) -> Result<bool> {
-        let (normal, claim) = (self.normal, self.graph.claims[id].clone());
-        let head = match claim.inner.first() {
-            Some(&Item::Nonterminal(head)) => head,
+        let (normal, budget) = (self.normal, self.budget);
+        let claim = &self.graph.claims[id].clone();
+        match claim.inner.first() {
+            Some(&Item::Nonterminal(head)) => self.step_into(id, claim, head),
             Some(&Item::Letter(letter)) => {
-                return self.graph.rest(
-                    id,
-                    steps::read(normal, &claim, letter, self.budget)?,
-                    false,
-                );
+                let mut guesser = Guesser { normal, graph: &mut self.graph, id, claim };
+                Ok(guesser.graph.rest(id, steps::read(normal, claim, letter, budget)?, false)?
+                    || guesser.graph.is_likely(id)?
+                        && guesser.split(&steps::derived(normal, claim, budget)?)?)
             }
             None if claim.outer.iter().any(|form| normal.may_vanish(form)) => {
-                return self.graph.rest(id, Step::new(), false);
+                self.graph.rest(id, Step::new(), false)
             }
-            None => return self.graph.fail(id, Status::Refuted(Vec::new())).map(|()| false),
-        };
-        let derived = steps::derived(normal, &claim, self.budget)?;
+            None => self.graph.fail(id, Status::Refuted(Vec::new())).map(|()| false),
+        }
+    }
+
+    fn step_into(&mut self, id: ClaimId, claim: &Claim, head: Nonterminal) -> Result<bool> {
+        let (normal, repeats) = (self.normal, self.repeats(id, head));
+        let mut guesser = Guesser { normal, graph: &mut self.graph, id, claim };
+        let is_crowded = claim.outer.len() > CROWDED;
+        if is_crowded && guesser.prune()? {
+            return Ok(true);
+        }
+        let derived = steps::derived(normal, claim, self.budget)?;
         if derived.contains(&claim.inner) {
-            return self.graph.rest(id, Step::new(), false);
+            return guesser.graph.rest(id, Step::new(), false);
         }
-        if !self.graph.is_likely(id)? {
-            return Ok(false);
+        for known in self.round.stronger(guesser.graph, claim, &derived) {
+            if guesser.guess(vec![Premise::whole(known)])? {
+                return Ok(true);
+            }
         }
-        if self.follow_known(id, &claim, &derived)? || self.split(id, &claim, &derived)? {
+        if guesser.match_head(&derived)? {
             return Ok(true);
         }
-        let is_small = claim.inner.len() <= 2 && claim.weight() <= 2;
-        if !is_small && self.shorten(id, &claim)? {
-            return Ok(true);
-        }
-        if claim.inner.len() > self.room || claim.weight() > self.room * self.room {
+        if !guesser.graph.is_likely(id)? {
             return Ok(false);
         }
-        self.unfolded.entry(claim.inner.clone()).or_default().push(id);
-        self.graph.rest(id, steps::unfold(normal, &claim, head), false)
+        let is_bold = repeats >= self.round.room.plain;
+        if !is_crowded && guesser.prune()?
+            || is_bold && (guesser.split(&derived)? || guesser.shorten()?)
+        {
+            return Ok(true);
+        }
+        if repeats > self.round.room.most {
+            return Ok(false);
+        }
+        self.round.unfolded.entry(claim.inner.clone()).or_default().push(id);
+        self.round.heads.insert(id, head);
+        Ok(guesser.graph.rest(id, steps::unfold(normal, claim, head), false)?
+            || !is_bold && guesser.split(&derived)?)
     }
 
-    fn guess(&mut self, id: ClaimId, step: Step) -> Result<bool> {
-        Ok(matches!(self.graph.status(id), Status::Open) && self.graph.rest(id, step, true)?)
+    /// How often the nonterminal was unfolded since the last claim about two single items.
+    fn repeats(&self, id: ClaimId, head: Nonterminal) -> usize {
+        let parent = |id: &ClaimId| {
+            let claim = &self.graph.claims[*id];
+            self.round.parents.get(id).copied().filter(|_| claim.inner.len() + claim.weight() > 2)
+        };
+        let way = std::iter::successors(Some(id), parent).skip(1);
+        way.filter(|id| self.round.heads.get(id) == Some(&head)).count()
     }
+}
 
-    /// An earlier claim about the same form may have less on its outer side.
-    fn follow_known(&mut self, id: ClaimId, claim: &Claim, derived: &[Form]) -> Result<bool> {
+impl Round {
+    /// Earlier claims about the same form, whose outer sides this one derives.
+    fn stronger(&self, graph: &Graph, claim: &Claim, derived: &[Form]) -> Vec<Claim> {
         let derived: Set<&Form> = derived.iter().chain(&claim.outer).collect();
         let known = self.unfolded.get(&claim.inner).into_iter().flatten();
-        let known = known.map(|&other| &self.graph.claims[other]);
-        let stronger = known.filter(|known| known.outer.iter().all(|form| derived.contains(form)));
-        for known in stronger.cloned().collect_vec() {
-            if self.guess(id, vec![Premise::whole(known)])? {
-                return Ok(true);
-            }
-        }
-        Ok(false)
-    }
-
-    fn split(&mut self, id: ClaimId, claim: &Claim, derived: &[Form]) -> Result<bool> {
-        let length = claim.inner.len();
-        let heads = Product::by_front(derived, 1);
-        if self.split_by(id, claim, heads, 1..length.max(2))? {
-            return Ok(true);
-        }
-        if length == 1 {
-            return Ok(false);
-        }
-        let longest = derived.iter().map(Vec::len).max().unwrap_or(0).min(4);
-        let fronts = (2..=longest).flat_map(|size| Product::by_front(derived, size));
-        let products = Product::by_back(derived).into_iter().chain(fronts).collect();
-        self.split_by(id, claim, products, 1..length)
-    }
-
-    /// Those products come first whose fronts begin most like the inner form.
-    fn split_by(
-        &mut self,
-        id: ClaimId,
-        claim: &Claim,
-        products: Vec<Product>,
-        cuts: std::ops::Range<usize>,
-    ) -> Result<bool> {
-        let normal = self.normal;
-        let covers = |forms: &[Form], part: &[Item]| {
-            forms.iter().any(|form| normal.least(form) <= normal.least(part))
-                && normal.first(part).is_subset(&normal.first_of_any(forms))
-        };
-        for cut in cuts {
-            let (front, back) = claim.inner.split_at(cut);
-            let fitting =
-                products.iter().filter(|p| covers(&p.fronts, front) && covers(&p.backs, back));
-            let distance = |product: &&Product| {
-                let is_same = product.fronts.iter().any(|form| form == front);
-                (!is_same, normal.first_of_any(&product.fronts).count_ones(..))
-            };
-            for product in fitting.sorted_by_cached_key(distance) {
-                if self.guess(id, product.split(claim, cut))? {
-                    return Ok(true);
-                }
-            }
-        }
-        Ok(false)
-    }
-
-    /// Replaces a stretch by its synonym, or leaves out what the outer side seems not to need.
-    fn shorten(&mut self, id: ClaimId, claim: &Claim) -> Result<bool> {
-        for window in Window::all(&claim.inner).filter(|w| w.part.len() < claim.inner.len()) {
-            if let Some(item) = self.graph.trial.synonym(window.part)?
-                && self.guess(id, window.widen_inner(self.normal, claim, item))?
-            {
-                return Ok(true);
-            }
-        }
-        if claim.weight() <= self.room {
-            return Ok(false);
-        }
-        for stronger in steps::stronger(self.normal, claim) {
-            if self.guess(id, vec![Premise::whole(stronger)])? {
-                return Ok(true);
-            }
-        }
-        for (place, form) in claim.outer.iter().enumerate() {
-            for window in Window::all(form) {
-                if let Some(item) = self.graph.trial.synonym(window.part)?
-                    && self.guess(id, window.narrow_outer(self.normal, claim, place, item))?
-                {
-                    return Ok(true);
-                }
-            }
-        }
-        Ok(false)
+        let known = known.map(|&other| &graph.claims[other]).unique();
+        known.filter(|known| known.outer.iter().all(|f| derived.contains(f))).cloned().collect()
     }
 }

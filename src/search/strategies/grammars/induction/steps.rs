@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::claim::{Claim, Premise};
-use crate::base::{Budget, Result};
+use crate::base::{Budget, Result, Set};
 use crate::model::Letter;
 use crate::model::grammar::{Item, Nonterminal};
 use crate::reduce::rules::{Form, Normal};
@@ -35,7 +35,15 @@ pub fn derived(normal: &Normal, claim: &Claim, budget: &Budget) -> Result<Vec<Fo
     let (first, may_vanish) = (normal.first(&claim.inner), normal.may_vanish(&claim.inner));
     let helps =
         |form: &[Item]| normal.may_begin_in(form, &first) || may_vanish && normal.may_vanish(form);
-    normal.unfold(&claim.outer, helps, budget)
+    let mut derived = normal.unfold(&claim.outer, helps, budget)?;
+    for place in 0..derived.len() {
+        if let [Item::Nonterminal(head), ref rest @ ..] = derived[place][..] {
+            let shortcuts = normal.shortcuts[head].iter();
+            let shortcuts: Vec<Form> = shortcuts.map(|form| normal.join(form, rest)).collect();
+            derived.extend(shortcuts);
+        }
+    }
+    Ok(derived)
 }
 
 /// Two sets of forms such that each front followed by each back is derived by the outer side.
@@ -69,15 +77,28 @@ impl Product {
             |((_, back), fronts): ((_, &[Item]), _)| Self { fronts, backs: vec![back.to_vec()] };
         fronts.into_iter().rev().map(product).collect()
     }
+}
 
-    /// The inner form's first `cut` items lie within the fronts, and the others within the backs.
-    pub fn split(&self, claim: &Claim, cut: usize) -> Step {
-        let (front, back) = claim.inner.split_at(cut);
-        vec![
-            Premise::part([&[], front, back], self.fronts.clone()),
-            Premise::part([front, back, &[]], self.backs.clone()),
-        ]
+/// The inner form's first `cut` items lie within the fronts of all the products, and the others
+/// within the backs of any.
+pub fn split(normal: &Normal, products: &[&Product], claim: &Claim, cut: usize) -> Step {
+    let (front, back) = claim.inner.split_at(cut);
+    let fronts =
+        products.iter().map(|p| Premise::part([&[], front, back], reduced(normal, &p.fronts)));
+    let backs: Vec<Form> = products.iter().flat_map(|product| product.backs.clone()).collect();
+    fronts.chain([Premise::part([front, back, &[]], reduced(normal, &backs))]).collect()
+}
+
+/// Without the forms that come of another by one step.
+fn reduced(normal: &Normal, forms: &[Form]) -> Vec<Form> {
+    let mut implied = Set::default();
+    for form in forms {
+        if let [Item::Nonterminal(head), ref rest @ ..] = form[..] {
+            let rules = normal.rules.of[head].iter().chain(&normal.shortcuts[head]);
+            implied.extend(rules.map(|rule| normal.join(rule, rest)).filter(|next| next != form));
+        }
     }
+    forms.iter().filter(|form| !implied.contains(*form)).cloned().collect()
 }
 
 /// A form with a stretch of at least two items marked.

@@ -1,5 +1,7 @@
 //! Tries claims on test words. A claim that passes may still be false.
 
+use std::cmp::Reverse;
+
 use fastrand::Rng;
 use itertools::Itertools;
 
@@ -50,15 +52,45 @@ impl<'a> Trial<'a> {
 
     /// A word against the claim, if the tests have one.
     pub fn refute(&mut self, inner: &[Item], outer: &[Form]) -> Result<Option<Word>> {
-        let Some(shortest) = self.normal.spell(inner) else { return Ok(None) };
-        let Self { parser, budget, .. } = self;
-        for word in [&shortest].into_iter().chain(self.learnt.get(inner).into_iter().flatten()) {
-            if !parser.accepts(outer, word, budget)? {
-                return Ok(Some(word.clone()));
-            }
+        let mut refutation = None;
+        self.test(inner, outer, |word, accepting| {
+            refutation = accepting.is_empty().then(|| word.to_vec());
+            refutation.is_none()
+        })?;
+        Ok(refutation)
+    }
+
+    /// A few of the outer forms that have all the test words which any of them has.
+    pub fn needed(&mut self, claim: &Claim) -> Result<Vec<Form>> {
+        let mut open = Vec::new();
+        self.test(&claim.inner, &claim.outer, |_, accepting| {
+            open.extend((!accepting.is_empty()).then_some(accepting));
+            true
+        })?;
+        let mut needed = Vec::new();
+        while !open.is_empty() {
+            let mut gains = vec![0; claim.outer.len()];
+            open.iter().flatten().for_each(|&place| gains[place] += 1);
+            let rank = |&place: &usize| (Reverse(gains[place]), claim.outer[place].len());
+            let Some(best) = (0..gains.len()).min_by_key(rank) else { break };
+            open.retain(|accepting| !accepting.contains(&best));
+            needed.push(claim.outer[best].clone());
         }
+        Ok(needed)
+    }
+
+    /// Tells which outer forms have each test word, as long as `goes_on`.
+    fn test(
+        &mut self,
+        inner: &[Item],
+        outer: &[Form],
+        mut goes_on: impl FnMut(&[Letter], Vec<usize>) -> bool,
+    ) -> Result<()> {
+        let Some(shortest) = self.normal.spell(inner) else { return Ok(()) };
         inner.iter().for_each(|&item| self.gather(item));
         let Self { parser, budget, random, .. } = self;
+        let known =
+            [shortest].into_iter().chain(self.learnt.get(inner).into_iter().flatten().cloned());
         let lists = inner.iter().map(|item| &self.samples[item]).collect_vec();
         let spell = |choose: &mut dyn FnMut(usize) -> usize| -> Word {
             lists.iter().enumerate().flat_map(|(at, list)| &list[choose(at)]).copied().collect()
@@ -71,12 +103,12 @@ impl<'a> Trial<'a> {
         let varying = lists.iter().filter(|list| list.len() > 1).count();
         let mixtures = (0..if varying > 1 { MIXTURES } else { 0 })
             .map(|_| spell(&mut |at| random.usize(..lists[at].len())));
-        for word in singles.chain(mixtures) {
-            if !parser.accepts(outer, &word, budget)? {
-                return Ok(Some(word));
+        for word in known.chain(singles).chain(mixtures) {
+            if !goes_on(&word, parser.accepting(outer, &word, budget)?) {
+                break;
             }
         }
-        Ok(None)
+        Ok(())
     }
 
     fn gather(&mut self, item: Item) {

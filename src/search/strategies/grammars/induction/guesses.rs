@@ -1,0 +1,141 @@
+//! Steps whose premises may be false although their claim is true. Test words choose among them.
+
+use std::ops::Range;
+
+use itertools::Itertools;
+
+use super::claim::{Claim, Premise};
+use super::graph::{ClaimId, Graph, Status};
+use super::steps::{self, Product, Step, Window};
+use crate::base::Result;
+use crate::model::grammar::Item;
+use crate::reduce::rules::{Form, Normal};
+
+/// In items.
+const LONGEST_FRONT: usize = 4;
+
+/// Each method tells whether the claim now rests on a guess. `derived` is [`steps::derived`].
+pub struct Guesser<'s, 'a> {
+    pub normal: &'a Normal,
+    pub graph: &'s mut Graph<'a>,
+    pub id: ClaimId,
+    pub claim: &'s Claim,
+}
+
+impl Guesser<'_, '_> {
+    pub fn guess(&mut self, step: Step) -> Result<bool> {
+        let is_open = matches!(self.graph.status(self.id), Status::Open);
+        Ok(is_open && self.graph.rest(self.id, step, true)?)
+    }
+
+    fn is_likely(&mut self, claim: Claim) -> Result<bool> {
+        let id = self.graph.intern(claim);
+        self.graph.is_likely(id)
+    }
+
+    /// Leaves out the outer forms that no test word needs.
+    pub fn prune(&mut self) -> Result<bool> {
+        if self.claim.outer.len() < 2 {
+            return Ok(false);
+        }
+        let pruned = Claim::new(self.claim.inner.clone(), self.graph.trial.needed(self.claim)?);
+        Ok(pruned != *self.claim && self.guess(vec![Premise::whole(pruned)])?)
+    }
+
+    /// The first item lies within an item that the outer side begins with, or within several.
+    pub fn match_head(&mut self, derived: &[Form]) -> Result<bool> {
+        let (heads, inner) = (Product::by_front(derived, 1), &self.claim.inner);
+        if self.split_by(&heads, 1..2)? {
+            return Ok(true);
+        }
+        let (normal, mut holding) = (self.normal, Vec::new());
+        for head in
+            heads.iter().filter(|h| inner.len() > 1 && covers(normal, &h.fronts, &inner[..1]))
+        {
+            if self.is_likely(Claim::new(inner[..1].to_vec(), head.fronts.clone()))? {
+                holding.push(head);
+            }
+        }
+        Ok(holding.len() > 1 && self.guess(steps::split(normal, &holding, self.claim, 1))?)
+    }
+
+    /// Cuts both sides in two, at any place.
+    pub fn split(&mut self, derived: &[Form]) -> Result<bool> {
+        let length = self.claim.inner.len();
+        if length == 1 {
+            return Ok(false);
+        }
+        if self.split_by(&Product::by_front(derived, 1), 2..length)? {
+            return Ok(true);
+        }
+        let fronts = (2..=LONGEST_FRONT).flat_map(|size| Product::by_front(derived, size));
+        let products = Product::by_back(derived).into_iter().chain(fronts).collect_vec();
+        self.split_by(&products, 1..length)
+    }
+
+    /// Those products come first whose fronts begin most like the inner form.
+    fn split_by(&mut self, products: &[Product], cuts: Range<usize>) -> Result<bool> {
+        let (normal, claim) = (self.normal, self.claim);
+        for cut in cuts {
+            let (front, back) = claim.inner.split_at(cut);
+            let fits = |product: &&Product| {
+                covers(normal, &product.fronts, front) && covers(normal, &product.backs, back)
+            };
+            let distance = |product: &&Product| {
+                let is_same = product.fronts.iter().any(|form| form == front);
+                (!is_same, normal.first_of_any(&product.fronts).count_ones(..))
+            };
+            for product in products.iter().filter(fits).sorted_by_cached_key(distance) {
+                if self.guess(steps::split(normal, &[product], claim, cut))? {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    /// Replaces a stretch by its synonym, or leaves out items that the outer side seems not to need.
+    pub fn shorten(&mut self) -> Result<bool> {
+        let (normal, claim) = (self.normal, self.claim);
+        for window in Window::all(&claim.inner).filter(|w| w.part.len() < claim.inner.len()) {
+            if let Some(item) = self.graph.trial.synonym(window.part)?
+                && self.guess(window.widen_inner(normal, claim, item))?
+            {
+                return Ok(true);
+            }
+        }
+        let strongest = self.strongest()?;
+        if strongest != *claim && self.guess(vec![Premise::whole(strongest)])? {
+            return Ok(true);
+        }
+        for (place, form) in claim.outer.iter().enumerate() {
+            for window in Window::all(form) {
+                if let Some(item) = self.graph.trial.synonym(window.part)?
+                    && self.guess(window.narrow_outer(normal, claim, place, item))?
+                {
+                    return Ok(true);
+                }
+            }
+        }
+        Ok(false)
+    }
+
+    fn strongest(&mut self) -> Result<Claim> {
+        let mut strongest = self.claim.clone();
+        'shrinking: loop {
+            for stronger in steps::stronger(self.normal, &strongest.clone()) {
+                if self.is_likely(stronger.clone())? {
+                    strongest = stronger;
+                    continue 'shrinking;
+                }
+            }
+            return Ok(strongest);
+        }
+    }
+}
+
+/// A quick test that the forms must pass if they have all words of the `part`.
+fn covers(normal: &Normal, forms: &[Form], part: &[Item]) -> bool {
+    forms.iter().any(|form| normal.least(form) <= normal.least(part))
+        && normal.first(part).is_subset(&normal.first_of_any(forms))
+}
