@@ -132,7 +132,8 @@ fn heads_of(text: &str, solver: &str) -> usize {
 fn random_checks() {
     let models = testing::how_many(6);
     let (mut built, mut refused, mut counts) = (0, 0, [0; 2]);
-    for (seed, kind) in (0..models).cartesian_product(Kind::ALL) {
+    let kinds = Kind::ALL.into_iter().chain([Kind::Additions]);
+    for (seed, kind) in (0..models).cartesian_product(kinds) {
         let (model, check) = testing::case(seed, kind);
         let negated = Check { expression: check.expression.clone().negated(), ..check.clone() };
         let open = Check::of("open", check.expression.clone());

@@ -44,7 +44,8 @@ fn negations_agree_with_interpreter(fate: Fate) {
     let (mut z3, stats) = (z3(), &Stats::default());
     let (mut words, mut compared, mut quantified, mut tapes, mut unions) = ([0; 2], 0, 0, 0, 0);
     for seed in 0..models {
-        let (mut model, mut check) = testing::case(seed, Kind::Boolean);
+        let kind = if seed % 6 == 4 { Kind::Additions } else { Kind::Boolean };
+        let (mut model, mut check) = testing::case(seed, kind);
         if seed % 2 == 0 {
             check.expression = check.expression.negated();
             model.checks = vec![check.clone()];
