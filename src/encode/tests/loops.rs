@@ -9,7 +9,7 @@ use crate::base::{Budget, Comparison, Error, Int, Interval, Linear, Stats, TiVec
 use crate::encode::{Encoding, Trails, can_repeat, compile_with_trails};
 use crate::interpret::replay_hinted;
 use crate::model::hint::Hints;
-use crate::model::machine::{Atom, Target};
+use crate::model::machine::{Condition, Target};
 use crate::model::nested::{nest, spelled};
 use crate::model::{Block, BlockId, Check, Definition, Letter, Logic, Machine, Model, Pattern};
 use crate::presburger::Script;
@@ -22,22 +22,26 @@ const MOST_CONFIGURATIONS: usize = 60;
 
 type Sample = (TiVec<BlockId, Int>, Vec<Concrete>);
 
+/// The configurations after 0, 1, 2, … rounds, until there are none or too many.
+fn orbit(machine: &Machine, start: Vec<Concrete>, word: &[Letter]) -> Vec<Vec<Concrete>> {
+    let next = |last: &Vec<Concrete>| {
+        let runs = last.iter().flat_map(|now| now.runs(machine, word)).unique();
+        (1..MOST_CONFIGURATIONS).contains(&last.len()).then(|| runs.collect())
+    };
+    std::iter::successors(Some(start), next).take(MOST_ROUNDS + 1).collect()
+}
+
 /// Counts for the words, and all configurations that they lead to.
 fn sample(rng: &mut Rng, machine: &Machine, words: &[Vec<Letter>]) -> Sample {
     let (mut counts, mut now) = (TiVec::new(), Concrete::initial(machine, 0));
     for word in words {
-        let (mut orbit, most) = (vec![now], rng.usize(1..=MOST_ROUNDS));
-        while let Some(last) =
-            orbit.last().filter(|last| (1..MOST_CONFIGURATIONS).contains(&last.len()))
-            && orbit.len() <= most
-        {
-            orbit.push(last.iter().flat_map(|now| now.runs(machine, word)).unique().collect());
-        }
+        let mut orbit = orbit(machine, now, word);
         let last = orbit.len() - 1;
         let count = match rng.u8(..8) {
-            0 => last,
-            1..4 => last.saturating_sub(1),
-            _ => rng.usize(..last.clamp(1, 8)),
+            0 | 1 => last,
+            2 | 3 => last.saturating_sub(1),
+            4 | 5 => rng.usize(..last.max(1)),
+            _ => rng.usize(..last.clamp(1, 5)),
         };
         now = orbit.swap_remove(count);
         // A guard may hold again behind the round in which it fails.
@@ -48,14 +52,9 @@ fn sample(rng: &mut Rng, machine: &Machine, words: &[Vec<Letter>]) -> Sample {
     (counts, now)
 }
 
-/// Asks for the very values in which a run ends, or for values next to them.
-fn goal(rng: &mut Rng, end: &Concrete) -> Target {
-    let off = rng.usize(..3 * end.counters.len());
-    let equal = |(id, value): (_, &Int)| {
-        let shift = if usize::from(id) == off { [-1, 1][rng.usize(..2)] } else { 0 };
-        Atom::Compare(Comparison::zero(Linear::variable(id).plus(shift - value)))
-    };
-    Target::all(None, end.counters.iter_enumerated().map(equal))
+fn has_values(end: &Concrete) -> Condition {
+    let equal = |(id, value): (_, &Int)| Comparison::zero(Linear::variable(id).plus(-value)).into();
+    Logic::And(end.counters.iter_enumerated().map(equal).collect())
 }
 
 /// The interpreter accepts the word with just the choices that the solver's model gives.
@@ -90,9 +89,13 @@ fn agrees_with_stepper(sure: bool, make: impl Fn(&mut Rng) -> (Model, Machine, V
         let (mut model, mut machine, words) = make(rng);
         let samples = (0..8).map(|_| sample(rng, &machine, &words)).collect_vec();
         if machine.targets.is_empty() && seed % 4 > 0 {
-            let ends =
-                samples.iter().filter_map(|(_, ends)| ends.get(seed as usize % ends.len().max(1)));
-            machine.targets = ends.map(|end| goal(rng, end)).collect();
+            // Either some end of each run is wanted, or any values in which no run ends.
+            let ends = samples.iter().map(|(_, ends)| ends);
+            let condition = match seed % 2 {
+                0 => Logic::Or(ends.filter_map(|ends| rng.choice(ends)).map(has_values).collect()),
+                _ => Logic::Or(ends.take(6).flatten().unique().map(has_values).collect()).negated(),
+            };
+            machine.targets.push(Target { name: None, condition });
         }
         let id = testing::add_language(&mut model, Definition::Machine(machine.clone()));
         let is_negated = seed % 3 == 0;
@@ -137,10 +140,12 @@ fn agrees_with_stepper(sure: bool, make: impl Fn(&mut Rng) -> (Model, Machine, V
     assert!(refused * 2 <= models && undecided * 8 <= models, "too many cases were not compared");
 }
 
+/// `is_telling` picks among random machines by the orbit of the first block.
 fn program(
     actions: fn(&mut Rng) -> String,
+    is_telling: fn(&[Vec<Concrete>]) -> bool,
 ) -> impl Fn(&mut Rng) -> (Model, Machine, Vec<Vec<Letter>>) {
-    move |rng| {
+    move |rng| loop {
         let (a, b, variables) = (actions(rng), actions(rng), programs::VARIABLES);
         let pattern = models::pick(rng, &["a*", "a*", "a* b*", "a* b*", "(a b)*"]);
         let (mut model, check) = models::parse(&format!(
@@ -149,33 +154,51 @@ fn program(
         let Definition::Machine(machine) = model.languages.pop().unwrap().definition else {
             panic!()
         };
-        (model, machine, check.pattern.unwrap().blocks.into_iter().map(|b| b.word).collect())
+        let words = check.pattern.unwrap().blocks.into_iter().map(|b| b.word).collect_vec();
+        if is_telling(&orbit(&machine, Concrete::initial(&machine, 0), &words[0])) {
+            break (model, machine, words);
+        }
     }
+}
+
+/// The loop blocks, but not at once.
+fn stops_late(orbit: &[Vec<Concrete>]) -> bool {
+    orbit.len() > 3 && orbit[orbit.len() - 1].is_empty()
+}
+
+/// Some Boolean changes behind the first round.
+fn flips_late(orbit: &[Vec<Concrete>]) -> bool {
+    let flags = |now: &Concrete| now.counters.raw[programs::BOOLEANS].to_vec();
+    !orbit[1..].iter().flatten().map(flags).all_equal()
+}
+
+fn goes_on(orbit: &[Vec<Concrete>]) -> bool {
+    orbit.len() > 3
 }
 
 #[test]
 fn any_guards_on_constant_steps() {
-    agrees_with_stepper(true, program(programs::guards));
+    agrees_with_stepper(true, program(programs::guards, stops_late));
 }
 
 #[test]
 fn remainders_by_large_numbers() {
-    agrees_with_stepper(true, program(programs::remainders));
+    agrees_with_stepper(true, program(programs::remainders, stops_late));
 }
 
 #[test]
 fn copies_and_swaps() {
-    agrees_with_stepper(false, program(programs::copies));
+    agrees_with_stepper(false, program(programs::copies, goes_on));
 }
 
 #[test]
 fn booleans() {
-    agrees_with_stepper(false, program(programs::booleans));
+    agrees_with_stepper(false, program(programs::booleans, flips_late));
 }
 
 #[test]
 fn choices() {
-    agrees_with_stepper(false, program(programs::choices));
+    agrees_with_stepper(false, program(programs::choices, goes_on));
 }
 
 #[test]

@@ -200,14 +200,16 @@ pub fn ring(seed: u64) -> (Model, Check) {
 /// Transitions that look deep into a channel or a stack, or need a choice, and are never taken.
 pub fn deadlocks(seed: u64) -> (Model, Check) {
     let rng = &mut Rng::with_seed(seed);
-    let (storage, [one, other, take], looks, top) = match seed % 3 {
-        0 => (
+    let (storage, [one, other, take], looks, top) = match seed % 5 {
+        0 | 1 => (
             "stack s",
             ["s push a", "s push b", "s pop a"],
             ["s pop a", "s pop b", "s top b"],
             "top s a",
         ),
-        1 => ("channel c", ["c ! a", "c ! b", "c ? a"], ["c ? a", "c ? b", "c ! b"], "head c b"),
+        2 | 3 => {
+            ("channel c", ["c ! a", "c ! b", "c ? a"], ["c ? a", "c ? b", "c ? b"], "head c b")
+        }
         _ => (
             "int y",
             ["x += 3", "x -= 1", "x += 2"],
@@ -216,7 +218,7 @@ pub fn deadlocks(seed: u64) -> (Model, Check) {
         ),
     };
     let mut look = |name: &str| {
-        let actions = (0..rng.usize(1..=3)).map(|_| pick(rng, &looks)).join(", ");
+        let actions = (0..rng.usize(2..=3)).map(|_| pick(rng, &looks)).join(", ");
         format!("{name}: ends -> ends {actions}")
     };
     let looks = [look("first"), look("second")].join("\n");
@@ -226,6 +228,6 @@ pub fn deadlocks(seed: u64) -> (Model, Check) {
          t: runs -> runs {take}\nend: runs -> ends\n{looks}\nreach ends, {} }}\n\
          check M within {} t* end",
         pick(rng, &goal).replace("TOP", top),
-        pattern(rng, &["a", "a", "b"], 3, 2)
+        pick(rng, &["(a b)* b*", "(a a b)* (b a)*", "a* (a b b)*", "(a b b)* a?", "b? (a b)* a*"])
     ))
 }

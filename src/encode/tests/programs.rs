@@ -7,6 +7,8 @@ use super::models::pick;
 
 pub const VARIABLES: &str = "int x = 2, y = -3, z, t; counter n = 9; bool p, q = true; int w = 2";
 
+pub const BOOLEANS: std::ops::Range<usize> = 5..7;
+
 fn term(rng: &mut Rng) -> &'static str {
     pick(rng, &["x", "x", "y", "n", "x + y", "2*x - y", "3*y + n", "z"])
 }
@@ -105,6 +107,8 @@ pub fn choices(rng: &mut Rng) -> String {
         "p := t > 0",
         "p := any",
         "z += t",
+        "y -= t",
+        "y += 3*t, z += t",
         "z += 2*t + 1, z <= 12",
         "y := z, z -= t",
         "z += t, p := z > 3",
