@@ -43,11 +43,11 @@ fn the_search_hears_which_blocks_have_a_formula() {
     }
 }
 
-/// The greatest count of the only starred block that the quantified script admits.
-fn ends_at(text: &str, last: u32) {
+/// The greatest count of the only starred block that the script admits.
+fn ends_at(text: &str, last: u32, logic: &str) {
     let (mut z3, script) =
         (start(), script(text, &Budget::default().capped(Limit::Project, 0)).unwrap());
-    assert!(script.is_quantified());
+    assert_eq!(script.logic(), logic);
     load(&mut z3, &script);
     let answers =
         [last, last + 1].map(|k| is_sat(&mut z3, &script, &format!("(assert (= k1 {k}))")));
@@ -55,9 +55,22 @@ fn ends_at(text: &str, last: u32) {
 }
 
 #[test]
+fn a_latch_falls_in_the_round_in_which_its_test_fails() {
+    for (latch, goal, last) in [("q := q and x != 7", "q", 7), ("p := p or x % 5 == 4", "not p", 4)]
+    {
+        let machine = format!("int x; bool p, q = true\na: {latch}, x += 1\nreach {goal}");
+        ends_at(&format!("machine M {{ {machine} }}\ncheck M within a*"), last, "QF_LIA");
+    }
+}
+
+#[test]
 fn too_many_large_remainders_take_a_quantifier() {
     let never = (100..113).map(|rest| format!("x % 1000003 == {rest}")).join(" or ");
-    ends_at(&format!("machine M {{ int x\na: x != 9 or {never}, x += 1 }}\ncheck M within a*"), 9);
+    ends_at(
+        &format!("machine M {{ int x\na: x != 9 or {never}, x += 1 }}\ncheck M within a*"),
+        9,
+        "LIA",
+    );
 }
 
 #[test]
@@ -65,7 +78,7 @@ fn a_deadlock_with_a_huge_projection_takes_a_quantifier() {
     let text = "machine M { int x, y; start runs\na: runs -> runs x += 1\nend: runs -> ends\n\
                 b: ends -> ends y := any, y % 1000003 == 5, y >= 0, y <= x\n\
                 reach ends, deadlock }\ncheck M within a* end";
-    ends_at(text, 4);
+    ends_at(text, 4, "LIA");
 }
 
 #[test]
