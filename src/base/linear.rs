@@ -20,14 +20,16 @@ pub struct Linear<V> {
 impl<V: Copy + Ord> Linear<V> {
     pub fn new(terms: impl IntoIterator<Item = (V, Int)>, constant: impl Into<Int>) -> Self {
         let mut terms: Vec<(V, Int)> = terms.into_iter().collect();
-        terms.sort_by_key(|term| term.0);
-        terms.dedup_by(|later, earlier| {
-            let same = later.0 == earlier.0;
-            if same {
-                earlier.1 += &later.1;
-            }
-            same
-        });
+        if terms.len() > 1 {
+            terms.sort_by_key(|term| term.0);
+            terms.dedup_by(|later, earlier| {
+                let same = later.0 == earlier.0;
+                if same {
+                    earlier.1 += &later.1;
+                }
+                same
+            });
+        }
         terms.retain(|term| !term.1.is_zero());
         Self { terms, constant: constant.into() }
     }
@@ -189,6 +191,9 @@ impl<V: Copy + Ord> Add for Linear<V> {
     type Output = Self;
 
     fn add(mut self, other: Self) -> Self {
+        if other.terms.is_empty() {
+            return self.plus(other.constant);
+        }
         self.terms.extend(other.terms);
         Self::new(self.terms, self.constant + other.constant)
     }

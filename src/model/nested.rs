@@ -213,3 +213,29 @@ pub fn flatten(word: &[Piece<Letter>], mut most: usize) -> (Word, bool) {
     let is_whole = write(word, &[], (&mut out, &mut most)).is_some();
     (out, is_whole)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn flattening_writes_out_the_inner_loop_or_else_the_outer_one_or_its_start() {
+        let [a, b] = [Letter(0), Letter(1)];
+        let word = |inner: Amount| {
+            let body = vec![Piece::repeat(vec![Piece::One(a)], inner), Piece::One(b)];
+            vec![Piece::repeat(body, Amount::number(3))]
+        };
+        let shape = |(word, is_whole): (Word, bool)| {
+            let powers = word.iter().map(|power| format!("{}^{}", power.word.len(), power.count));
+            (powers.format(" ").to_string(), is_whole)
+        };
+        let steady = word(Amount::number(100));
+        assert_eq!(shape(flatten(&steady, 101)), ("101^3".to_owned(), true));
+        assert_eq!(shape(flatten(&steady, 100)), ("1^100 1^1 1^100 1^1 1^100 1^1".to_owned(), true));
+        assert_eq!(shape(flatten(&steady, 3)), ("1^100 1^1".to_owned(), false));
+        let growing = word(Amount::variable(Round(0)).plus(1));
+        assert_eq!(shape(flatten(&growing, 99)), ("1^1 1^1 1^2 1^1 1^3 1^1".to_owned(), true));
+        assert_eq!(spelled(&growing, &[], 9).unwrap(), [a, b, a, a, b, a, a, a, b]);
+        assert_eq!(spelled(&growing, &[], 8), None);
+    }
+}

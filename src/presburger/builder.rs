@@ -10,7 +10,8 @@ use num_integer::Integer;
 use num_traits::{One, Signed};
 
 use super::definition::{Definition, Meaning};
-use super::{Formula, Node, Script, Sort, Store, Term, Var};
+use super::script::Script;
+use super::store::{Formula, Node, Sort, Store, Term, Var};
 use crate::base::{Budget, Int, Interval, Limit, Map, Result, Set};
 
 pub struct Builder<'a> {

@@ -1,6 +1,6 @@
 //! Variables that have exactly one value.
 
-use super::{Formula, Term, Var};
+use super::store::{Formula, Term, Var};
 use crate::base::Int;
 
 #[derive(Clone, Debug)]

@@ -6,7 +6,7 @@ use num_traits::{One, Signed, Zero};
 
 use super::definition::Definition;
 use super::layout::{Sexp, comment_lines};
-use super::{Formula, Node, Sort, Store, Summand, Term, Var};
+use super::store::{Formula, Node, Sort, Store, Summand, Term, Var};
 use crate::base::Int;
 
 #[derive(Clone, Debug)]

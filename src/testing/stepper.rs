@@ -1,13 +1,14 @@
 //! The meaning of machines, one step at a time and as plainly as possible.
 
 use std::collections::VecDeque;
+use std::mem::replace;
 
 use itertools::Itertools;
 use num_integer::Integer;
 
 use crate::base::{Int, Linear, Span, TiVec};
 use crate::model::machine::{
-    Action, Atom, Channel, ChannelOp, Condition, Counter, Message, ProcessId, StackId, Value,
+    Action, Atom, Channel, ChannelOp, Condition, Counter, Edge, Message, ProcessId, StackId, Value,
 };
 use crate::model::{Letter, Machine, StackOp, State, Symbol};
 
@@ -73,6 +74,15 @@ impl Concrete {
     pub fn runs(&self, machine: &Machine, word: &[Letter]) -> Vec<Self> {
         word.iter().fold(vec![self.clone()], |all, &label| {
             all.iter().flat_map(|now| now.successors(machine, label)).unique().collect()
+        })
+    }
+
+    /// Takes a transition that has no choice in place. If it blocks, nothing of use is left.
+    pub fn advance(&mut self, machine: &Machine, label: Letter) -> bool {
+        machine.transitions.get(&label).is_some_and(|transition| {
+            let moves = |edge: Edge| replace(&mut self.states[edge.process], edge.to) == edge.from;
+            transition.edge.is_none_or(moves)
+                && transition.actions.iter().all(|action| self.perform(machine, action))
         })
     }
 

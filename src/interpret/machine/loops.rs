@@ -132,7 +132,9 @@ impl Runner<'_, '_, '_> {
         let (mut singles, mut landings) = (0, Vec::new());
         loop {
             let left = count.clone() - done.clone();
-            self.variables.rely_on(Test::sign(left.clone(), Relation::Zero).reason());
+            if left.has_rounds() {
+                self.variables.rely_on(Test::sign(left.clone(), Relation::Zero).reason());
+            }
             if left.constant.is_zero() {
                 return Ok(true);
             }
