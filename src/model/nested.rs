@@ -231,7 +231,10 @@ mod tests {
         };
         let steady = word(Amount::number(100));
         assert_eq!(shape(flatten(&steady, 101)), ("101^3".to_owned(), true));
-        assert_eq!(shape(flatten(&steady, 100)), ("1^100 1^1 1^100 1^1 1^100 1^1".to_owned(), true));
+        assert_eq!(
+            shape(flatten(&steady, 100)),
+            ("1^100 1^1 1^100 1^1 1^100 1^1".to_owned(), true)
+        );
         assert_eq!(shape(flatten(&steady, 3)), ("1^100 1^1".to_owned(), false));
         let growing = word(Amount::variable(Round(0)).plus(1));
         assert_eq!(shape(flatten(&growing, 99)), ("1^1 1^1 1^2 1^1 1^3 1^1".to_owned(), true));
