@@ -10,6 +10,7 @@ mod examples;
 mod faults;
 mod files;
 mod first_release;
+mod formats;
 mod forms;
 mod hostile;
 mod machines;

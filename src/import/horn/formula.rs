@@ -85,7 +85,8 @@ pub struct Reader<'t, 'r, 'm> {
     /// Where each local is bound, and where each predicate is first applied to these arguments.
     pub places: Map<Id, &'t str>,
     limits: &'r Limits,
-    declared_locals: Map<&'t str, Value<Formula<'t>, Id>>,
+    /// What each declared symbol without arguments has come to.
+    constants: Map<&'t str, Value<Formula<'t>, Id>>,
     open_macros: usize,
 }
 
@@ -95,8 +96,8 @@ impl<'t, 'r, 'm> Reader<'t, 'r, 'm> {
         limits: &'r Limits,
         meter: &'r mut Meter<'m>,
     ) -> Self {
-        let (graph, places, declared_locals) = Default::default();
-        Self { declarations, meter, graph, places, limits, declared_locals, open_macros: 0 }
+        let (graph, places, constants) = Default::default();
+        Self { declarations, meter, graph, places, limits, constants, open_macros: 0 }
     }
 
     pub fn formula(&mut self, tokens: &mut Tokens<'t>) -> Reading<'t, Formula<'t>> {
@@ -222,16 +223,17 @@ impl<'t> Theory<'t> for Reader<'t, '_, '_> {
         token: &'t str,
         arguments: Vec<Value<Formula<'t>, Id>>,
     ) -> Reading<'t, Value<Formula<'t>, Id>> {
-        match self.declarations.meanings[symbol(token)].clone() {
+        let is_constant = arguments.is_empty();
+        if let Some(known) = self.constants.get(symbol(token)).filter(|_| is_constant) {
+            return Ok(known.clone());
+        }
+        let value = match self.declarations.meanings[symbol(token)].clone() {
             Meaning::Predicate(predicate) => {
-                self.applied(token, predicate, arguments).map(Value::Bool)
+                Value::Bool(self.applied(token, predicate, arguments)?)
             }
             Meaning::Variable(kind) => {
                 check_sorts(token, std::iter::empty(), &arguments)?;
-                let known = self.declared_locals.get(symbol(token)).cloned();
-                let value = known.unwrap_or_else(|| self.local(token, kind));
-                self.declared_locals.insert(symbol(token), value.clone());
-                Ok(value)
+                self.local(token, kind)
             }
             Meaning::Macro(parameters, mut body) => {
                 check_sorts(token, parameters.iter().map(|parameter| parameter.1), &arguments)?;
@@ -242,9 +244,11 @@ impl<'t> Theory<'t> for Reader<'t, '_, '_> {
                 self.open_macros += 1;
                 let value = smtlib::term(&mut body, self, bound);
                 self.open_macros -= 1;
-                value
+                value?
             }
-        }
+        };
+        self.constants.extend(is_constant.then(|| (symbol(token), value.clone())));
+        Ok(value)
     }
 
     fn bind(

@@ -91,14 +91,11 @@ impl<'d, 'a, 'r> Labels<'d, 'a, 'r> {
     pub fn place(&mut self, node: Node<'d, 'a>, id: &'d str) -> Place<'d> {
         for child in elements(node) {
             match tag(child) {
-                "initialMarking" | "finalMarking" | "capacity" => {}
-                "type" if xml::children(child, "structure").next().is_some() => {
-                    self.refuse(child, Extension::Colour, "a place with a `<type>`");
-                }
-                "type" => self.refuse_type(child, "place"),
+                "initialMarking" | "finalMarking" | "capacity" | "type" => {}
                 _ => self.pass_over(child),
             }
         }
+        self.refuse_type(node);
         if node.attribute("invariant").is_some_and(|bound| squeezed(bound) != "<inf") {
             self.refuse(node, Extension::Time, "an `invariant`");
         }
@@ -118,11 +115,11 @@ impl<'d, 'a, 'r> Labels<'d, 'a, 'r> {
                 "timed" => self.refuse(child, Extension::Time, "a `<timed>` transition"),
                 // PIPE gives these to untimed transitions too.
                 "rate" if is_pipes => {}
-                "priority" | "infiniteServer" => {}
-                "type" => self.refuse_type(child, "transition"),
+                "priority" | "infiniteServer" | "type" => {}
                 _ => self.pass_over(child),
             }
         }
+        self.refuse_type(node);
         if node.attribute("urgent") == Some("true") {
             self.refuse(node, Extension::Time, "an `urgent` transition");
         }
@@ -184,10 +181,15 @@ impl<'d, 'a, 'r> Labels<'d, 'a, 'r> {
         None
     }
 
-    fn refuse_type(&mut self, label: Node<'d, 'a>, owner: &str) {
-        let kind = shown(&text(label).unwrap_or_default());
-        let message = format!("a {owner} of the type {kind} cannot be read");
-        self.error(label, message, "save it as a place/transition net");
+    /// Plain places and transitions have no type.
+    fn refuse_type(&mut self, node: Node<'d, 'a>) {
+        let is_sort = |label: &Node| xml::children(*label, "structure").next().is_some();
+        if let Some(sort) = xml::children(node, "type").find(is_sort) {
+            self.refuse(sort, Extension::Colour, "a `<type>` with a `<structure>`");
+        } else if let Some((at, kind)) = self.label(node, "type") {
+            let message = format!("a {} of the type {} cannot be read", tag(node), shown(&kind));
+            self.error(at, message, "save it as a place/transition net");
+        }
     }
 
     /// The text of a label that is not blank, and the element that holds it.

@@ -306,6 +306,8 @@ fn other_classes_of_nets_are_refused_by_name() {
         (with("<arc source='p' target='t' type='transfer'/>"), "the type `transfer`"),
         (with("<arc source='p' target='t'><flush/></arc>"), "`<flush>`"),
         (with("<link source='p' target='t'/>"), "`<link>`"),
+        (with("<place id='q' type='continuous'/>"), "a place of the type `continuous`"),
+        (with("<transition id='u'><type><text>XOR</text></type></transition>"), "the type `XOR`"),
         (with("<page><net/></page>"), "a net within a net"),
         ("<pnml><net/><net/></pnml>".to_owned(), "a second net"),
         ("<!DOCTYPE pnml><pnml/>".to_owned(), "DTD"),

@@ -207,6 +207,16 @@ fn deep_terms_do_not_overflow_the_stack() {
 }
 
 #[test]
+fn a_definition_without_parameters_is_read_once_for_a_clause() {
+    let doubling = (1..=40).map(|n| format!("(define-fun n{n} () Int (+ n{0} n{0}))", n - 1));
+    let text =
+        format!("(define-fun n0 () Int 1) {} {}", doubling.format(" "), looping("(+ x n40)"));
+    let (limits, read) = (Limits::default(), || print::model(&model(&text, &Options::default())));
+    let printed = std::thread::scope(|scope| limits.spawn(scope, read).unwrap().join().unwrap());
+    assert!(printed.contains(&format!(" += {}\n", 1u64 << 40)), "{printed}");
+}
+
+#[test]
 fn what_grows_without_bound_meets_a_limit() {
     let doubling =
         (1..60).map(|n| format!("(define-fun f{n} ((x Int)) Int (f{0} (f{0} x)))", n - 1));
