@@ -105,9 +105,7 @@ fn flags_for_another_format_are_refused() {
         .feed(properties())
         .refuses(2, "is for a net in PNML");
     tool("solve - --properties -").run().refuses(2, "only one file");
-    tool(&format!("compile {NET} --properties - --check live"))
-        .feed(properties())
-        .refuses(3, "left out");
+    tool(&format!("{NET} --properties - --check live")).feed(properties()).refuses(3, "left out");
     let file = tempfile::NamedTempFile::new().unwrap();
     fs::write(&file, properties()).unwrap();
     let path = file.path().display();
