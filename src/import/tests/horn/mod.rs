@@ -277,3 +277,21 @@ fn what_is_no_linear_clause_is_refused_by_name() {
         assert!(error.contains(message) && error.contains(&format!("a.smt2:{place}")), "{error}");
     }
 }
+
+#[test]
+fn a_choice_goes_only_if_it_can_always_be_made() {
+    for (guard, is_needed) in [
+        ("(> z x) (< z y)", true),
+        ("(= (* 2 z) x)", true),
+        ("(>= z 3) (<= z 3) (distinct z y)", true),
+        ("(> z 3) (< z 5)", false),
+        ("(> z x) (distinct z y)", false),
+    ] {
+        let text = format!(
+            "(declare-fun p (Int Int) Bool) (assert (forall ((x Int) (y Int)) (p x y)))
+            (assert (forall ((x Int) (y Int) (z Int)) (=> (and (p x y) {guard}) false)))"
+        );
+        let model = model(&text, &Options::default());
+        assert_eq!(!machine(&model).transitions[1].actions.is_empty(), is_needed, "{guard}");
+    }
+}
