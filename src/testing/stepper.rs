@@ -88,7 +88,7 @@ impl Concrete {
 
     /// For a transition that has no choice.
     pub fn step(&self, machine: &Machine, label: Letter) -> Option<Self> {
-        self.successors(machine, label).into_iter().at_most_one().ok().expect("there is no choice")
+        self.successors(machine, label).into_iter().at_most_one().expect("there is no choice")
     }
 
     /// For a word that has no choice.

@@ -18,7 +18,7 @@ use crate::testing::stepper::Concrete;
 use crate::testing::{self, Features};
 
 const MOST_ROUNDS: usize = 30;
-const MOST_CONFIGURATIONS: usize = 24;
+const MOST_CONFIGURATIONS: usize = 60;
 
 type Sample = (TiVec<BlockId, Int>, Vec<Concrete>);
 
