@@ -40,8 +40,8 @@ fn a_name_picks_among_several_languages() {
 
 #[test]
 fn an_unknown_says_how_far_all_words_were_compared() {
-    let model = "automaton Two { heads 2; start p; accept p; p -> p read a|b @1, read a|b @2 }
-        grammar All { S -> a S | b S | eps }";
-    let answer = tool("compare - All Two --inclusion --timeout 1 --json").feed(model);
+    let model = "grammar A { S -> T a T; T -> T T | a T b | b T a | a | eps }
+        grammar B { S -> a | a S | b S S | S b S | S S b }";
+    let answer = tool("compare - A B --inclusion --limit product=500 --json").feed(model);
     assert!(answer.exits(3).json()["examined_up_to"].is_u64());
 }

@@ -13,6 +13,8 @@ use crate::reduce::rules::{Form, Normal};
 
 /// In items.
 const LONGEST_FRONT: usize = 4;
+/// All ways to cut them are listed, and nothing can pause that.
+const MOST_FORMS_TO_SPLIT: usize = 3_000;
 
 /// Each method tells whether the claim now rests on a guess. `derived` is [`steps::derived`].
 pub struct Guesser<'s, 'a> {
@@ -62,7 +64,7 @@ impl Guesser<'_, '_> {
     /// Cuts both sides in two, at any place.
     pub fn split(&mut self, derived: &[Form]) -> Result<bool> {
         let length = self.claim.inner.len();
-        if length == 1 {
+        if length == 1 || derived.len() > MOST_FORMS_TO_SPLIT {
             return Ok(false);
         }
         if self.split_by(&Product::by_front(derived, 1), 2..length)? {
