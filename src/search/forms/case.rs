@@ -13,6 +13,8 @@ use crate::model::{Definition, Expression, Model};
 
 /// With more counters and processes than these, a system is better searched as a net.
 const MOST_NARROW: usize = 24;
+/// Counters times steps. An invariant would have to say something of each pair.
+const LARGEST_WIDE: usize = 250_000;
 
 /// `None` if the view does not fit the case.
 pub type Offer<'c, T> = Result<Option<View<&'c T>>>;
@@ -63,6 +65,16 @@ impl<'a> Case<'a> {
 
     fn has_machine(&self) -> bool {
         self.languages.definitions().any(|own| matches!(own, Definition::Machine(_)))
+    }
+
+    /// Whether it is made of machines with integers and without channels or stacks.
+    pub fn is_integer_program(&self) -> bool {
+        self.languages.definitions().all(|own| match own {
+            Definition::Machine(it) => {
+                it.kinds.contains(&Kind::Integer) && it.channels.len() + it.stacks.len() == 0
+            }
+            _ => false,
+        })
     }
 
     fn folded(&self, budget: &Budget) -> Offer<'_, System> {
@@ -126,10 +138,17 @@ impl<'a> Case<'a> {
         if self.is_wide(budget)? { Ok(None) } else { self.any_program(budget) }
     }
 
-    /// The program of a large net, unless it has no guards and so the backward search decides it.
+    /// The program of a large net, unless it is a plain one that the backward search decides.
     pub fn wide_program(&self, budget: &Budget) -> Offer<'_, Program> {
-        let has_guards = |net: View<&Net<Int>>| net.form.exact_places().contains(&true);
-        let fits = self.is_wide(budget)? && self.live_net(budget)?.is_some_and(has_guards);
+        let is_rich = |net: View<&Net<Int>>| {
+            net.direction.adds_words || net.form.exact_places().contains(&true)
+        };
+        let is_huge = |it: View<&System>| {
+            it.form.kinds.len().saturating_mul(it.form.steps.len()) > LARGEST_WIDE
+        };
+        let fits = self.is_wide(budget)?
+            && !self.counted(budget)?.is_some_and(is_huge)
+            && self.live_net(budget)?.is_some_and(is_rich);
         if fits { self.any_program(budget) } else { Ok(None) }
     }
 

@@ -82,7 +82,7 @@ impl Contest<'_> {
                 let verdict = judge(asked, finding, direction, strategy.name, budget)?;
                 Ok(verdict.map_or(Outcome::Nothing, Outcome::Decided))
             };
-            tasks.push(Task { pace: strategy.pace, work: Box::new(work) });
+            tasks.push(Task { pace: strategy.pace_on(case), work: Box::new(work) });
         }
         let mut score = Score {
             search: self.search,

@@ -80,7 +80,8 @@ type Run<'c, 'a> = dyn Fn(&'c Case<'a>, &Job) -> Result<Option<View<Finding>>> +
 pub struct Strategy<'c, 'a> {
     /// For the progress line and `--stats`.
     pub name: &'static str,
-    pub pace: Pace,
+    pace: Pace,
+    knows_integers: bool,
     run: Box<Run<'c, 'a>>,
 }
 
@@ -95,6 +96,8 @@ pub const MODEST: Pace = Pace { handicap: Duration::from_millis(1), toll: 3 };
 /// For a strategy that seldom succeeds where the others are at home.
 pub const LAST_RESORT: Pace = Pace { handicap: Duration::from_millis(30), toll: 6 };
 
+const AWAY_TOLL: u32 = 8;
+
 impl<'c, 'a> Strategy<'c, 'a> {
     pub fn new<Form: 'c>(
         name: &'static str,
@@ -106,7 +109,17 @@ impl<'c, 'a> Strategy<'c, 'a> {
             let Some(View { form, direction }) = view(case, job.budget)? else { return Ok(None) };
             Ok(Some(View { form: search(form, job)?, direction }))
         };
-        Self { name, pace, run: Box::new(run) }
+        Self { name, pace, knows_integers: false, run: Box::new(run) }
+    }
+
+    pub fn for_integers(self) -> Self {
+        Self { knows_integers: true, ..self }
+    }
+
+    /// On an integer program, most of the time goes to the strategies that are made for it.
+    pub fn pace_on(&self, case: &Case) -> Pace {
+        let is_away = !self.knows_integers && case.is_integer_program();
+        Pace { toll: self.pace.toll * if is_away { AWAY_TOLL } else { 1 }, ..self.pace }
     }
 
     /// `None` if the case has no such view.

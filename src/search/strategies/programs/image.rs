@@ -1,6 +1,7 @@
 //! What a rule makes of one case of a condition, which includes the rule's guard.
 
 use super::arithmetic::{Cube, Point};
+use crate::base::{Budget, Result};
 use crate::model::machine::{Condition, Counter};
 use crate::search::forms::program::{Program, Rule, Term};
 
@@ -10,19 +11,31 @@ pub fn successor(program: &Program, rule: &Rule, before: &Point) -> Point {
 }
 
 /// A cube around the image of the point's case.
-pub fn outer(program: &Program, rule: &Rule, from: &Condition, before: &Point) -> Cube {
+pub fn outer(
+    program: &Program,
+    rule: &Rule,
+    from: &Condition,
+    before: &Point,
+    budget: &Budget,
+) -> Result<Cube> {
     let live = &program.sites[rule.to].live;
-    relation(program, rule, from, before).shadow(|id| live.binary_search(&id).is_ok())
+    relation(program, rule, from, before).shadow(|id| live.binary_search(&id).is_ok(), budget)
 }
 
 /// A cube within the image, around the point's successor.
-pub fn inner(program: &Program, rule: &Rule, from: &Condition, before: &Point) -> Cube {
+pub fn inner(
+    program: &Program,
+    rule: &Rule,
+    from: &Condition,
+    before: &Point,
+    budget: &Budget,
+) -> Result<Cube> {
     let live = &program.sites[rule.to].live;
     let mut point: Point =
         before.0.iter().map(|(&id, it)| (old(program, rule, id), it.clone())).collect();
     point.0.extend(successor(program, rule, before).0);
     let relation = relation(program, rule, from, before);
-    relation.projection(|id| live.binary_search(&id).is_ok(), point).pruned()
+    relation.projection(|id| live.binary_search(&id).is_ok(), point, budget)
 }
 
 /// The old values of what changes stand behind the locals.

@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::arithmetic::Oracle;
 use super::{derivation, witness};
-use crate::base::{Error, Result, SolverFault};
+use crate::base::{Error, Limit, Result, SolverFault};
 use crate::search::forms::program::{Clauses, Invariant, Program};
 use crate::search::strategies::strategy::{Finding, Job};
 use crate::solver::{Kind, Session, Task};
@@ -15,6 +15,9 @@ const SETTINGS: &str = "(set-option :produce-proofs true) (set-logic HORN) \
     (set-option :fp.xform.inline_linear false) (set-option :fp.xform.inline_eager false) \
     (set-option :fp.xform.slice false) (set-option :fp.xform.subsumption_checker false)";
 
+/// A clause names each variable about so often.
+const ARGUMENT_SIZE: usize = 4;
+
 pub fn alone(program: &Program, job: &Job) -> Result<Finding> {
     given(program, None, job)
 }
@@ -23,6 +26,8 @@ pub fn alone(program: &Program, job: &Job) -> Result<Finding> {
 pub fn given(program: &Program, known: Option<&Invariant>, job: &Job) -> Result<Finding> {
     let solver = job.question.solvers.first().ok().filter(|solver| solver.kind() == Kind::Z3);
     let Some(solver) = solver else { return Ok(Finding::Nothing) };
+    let arguments = program.sites.iter().map(|site| site.live.len() * site.rules.len());
+    job.budget.check(Limit::Script, ARGUMENT_SIZE * arguments.sum::<usize>())?;
     let mut z3 = solver.start_for(Task::default(), job.budget)?;
     match converse(program, &Clauses::of(program, known), &mut z3, job) {
         Err(Error::Solver { fault: SolverFault::GaveUp, .. }) => Ok(Finding::Nothing),

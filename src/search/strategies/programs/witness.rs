@@ -15,8 +15,9 @@ use crate::search::strategies::strategy::{Finding, Job};
 pub fn finding(start: &Point, run: &[Piece<Step>], job: &Job) -> Finding {
     let word = run.iter().map(|piece| piece.map(&mut |step| step.label)).collect_vec();
     let has_choices = items(run).any(|step| !step.chosen.is_empty());
-    let word = match flatten(&word, job.budget.limits.get(Limit::Blocks)) {
-        (plain, true) if !word.iter().any(Piece::is_nested) => nest(&tidy(plain)),
+    let is_flat = !word.iter().any(Piece::is_nested);
+    let word = match is_flat.then(|| flatten(&word, job.budget.limits.get(Limit::Blocks))) {
+        Some((plain, true)) => nest(&tidy(plain)),
         // The interpreter would have to see that two nested words are the same.
         _ if has_choices => word,
         _ => joined(word),

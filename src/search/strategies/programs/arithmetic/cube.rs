@@ -7,7 +7,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 use super::point::Point;
-use crate::base::{Int, Relation};
+use crate::base::{Budget, Int, Relation, Result};
 use crate::model::Logic;
 use crate::model::machine::{Atom, Condition, Counter};
 use crate::search::forms::program::{Term, at_least_zero, is_zero};
@@ -166,9 +166,10 @@ impl Cube {
     }
 
     /// Comparisons of the kept variables that follow from the cube, which must not be empty.
-    pub fn shadow(mut self, is_kept: impl Fn(Counter) -> bool) -> Self {
+    pub fn shadow(mut self, is_kept: impl Fn(Counter) -> bool, budget: &Budget) -> Result<Self> {
         self.multiples.clear();
         while self.tidy() {
+            budget.check_time()?;
             if let Some((place, id)) = self.pivot(|id| !is_kept(id)) {
                 let zero = self.zeros.swap_remove(place);
                 self.cancel(id, &zero);
@@ -176,10 +177,10 @@ impl Cube {
                 let fence = self.take_fence(id);
                 self.bounds.extend(fence.shadow(false).take(MOST_PAIRS));
             } else {
-                return self;
+                return Ok(self);
             }
         }
-        Self::default()
+        Ok(Self::default())
     }
 }
 

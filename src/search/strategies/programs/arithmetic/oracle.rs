@@ -17,7 +17,7 @@ const LONGEST_REST: usize = 32;
 
 pub struct Oracle<'a> {
     solvers: &'a Solvers,
-    budget: &'a Budget,
+    pub budget: &'a Budget,
     session: Option<Session>,
     declared: Set<Counter>,
     /// How often in a row our own procedure gave up, and how many questions it now sits out.

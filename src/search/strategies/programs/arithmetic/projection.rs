@@ -6,6 +6,7 @@ use num_traits::{One, Signed};
 use super::cube::{Cube, Fence, replace};
 use super::omega::decide;
 use super::point::Point;
+use crate::base::{Budget, Result};
 use crate::model::machine::Counter;
 use crate::search::forms::program::Term;
 
@@ -16,7 +17,12 @@ const FUEL_FOR_A_BOUND: usize = 1_500;
 impl Cube {
     /// A cube on the kept variables that holds the point, and each of whose points extends to one
     /// of this cube. This cube must hold the point. It has only finitely many projections.
-    pub fn projection(mut self, is_kept: impl Fn(Counter) -> bool, mut point: Point) -> Self {
+    pub fn projection(
+        mut self,
+        is_kept: impl Fn(Counter) -> bool,
+        mut point: Point,
+        budget: &Budget,
+    ) -> Result<Self> {
         let is_loose = |id| !is_kept(id);
         let tied = self.multiples.extract_if(.., |entry| entry.0.variables().any(is_loose));
         for ((term, modulus), quotient) in tied.zip((0..u32::MAX).rev().map(Counter)) {
@@ -24,6 +30,7 @@ impl Cube {
             self.zeros.push(term - Term::variable(quotient) * &modulus);
         }
         loop {
+            budget.check_time()?;
             let is_inhabited = self.tidy();
             debug_assert!(is_inhabited && self.holds(&point));
             if let Some((place, _)) = self.pivot(is_loose) {
@@ -32,7 +39,7 @@ impl Cube {
                 let fence = self.take_fence(id);
                 self.remove_fence(fence, &mut point);
             } else {
-                return self;
+                return self.pruned(budget);
             }
         }
     }
@@ -82,8 +89,9 @@ impl Cube {
     }
 
     /// The same points, which must be some, by fewer and shorter constraints.
-    pub fn pruned(mut self) -> Self {
+    fn pruned(mut self, budget: &Budget) -> Result<Self> {
         for place in 0..self.zeros.len() {
+            budget.check_time()?;
             let zero = self.zeros[place].clone();
             if let Some((id, _)) = zero.terms().iter().rfind(|it| it.1.magnitude().is_one()) {
                 self.cancel(*id, &zero);
@@ -93,12 +101,13 @@ impl Cube {
         self.tidy();
         let is_plain = self.bounds.iter().all(|bound| bound.terms().len() == 1);
         for place in (0..self.bounds.len()).rev().filter(|_| !is_plain) {
+            budget.check_time()?;
             let mut beyond = self.clone();
             beyond.bounds[place] = (-self.bounds[place].clone()).plus(-1);
             if matches!(decide(&beyond.condition(), FUEL_FOR_A_BOUND), Ok(None)) {
                 self.bounds.remove(place);
             }
         }
-        self
+        Ok(self)
     }
 }

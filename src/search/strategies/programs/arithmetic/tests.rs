@@ -77,7 +77,7 @@ fn a_shadow_holds_every_point_of_its_cube() {
         let condition = conjunction(&mut Rng::with_seed(seed), 3);
         let Ok(Some(point)) = decide(&condition, 100_000) else { continue };
         let cube = Cube::around(&condition, &point);
-        let shadow = cube.clone().shadow(|id| id.0 < 2);
+        let shadow = cube.clone().shadow(|id| id.0 < 2, &Budget::default()).unwrap();
         assert!(cube.holds(&point) && shadow.condition().variables().all(|id| id.0 < 2));
         for point in grid(3, 4).filter(|point| cube.holds(point)) {
             assert!(point.meets(&condition) && shadow.holds(&point), "seed {seed}");
@@ -91,7 +91,8 @@ fn each_point_of_a_projection_extends_to_one_of_its_cube() {
         let condition = conjunction(&mut Rng::with_seed(seed), 4);
         let Ok(Some(point)) = decide(&condition, 100_000) else { continue };
         let cube = Cube::around(&condition, &point);
-        let projection = cube.clone().projection(|id| id.0 < 2, point.clone()).pruned();
+        let projection =
+            cube.clone().projection(|id| id.0 < 2, point.clone(), &Budget::default()).unwrap();
         assert!(projection.holds(&point) && projection.condition().variables().all(|id| id.0 < 2));
         for near in grid(2, 2).filter(|near| projection.holds(near)) {
             let mut pinned = cube.clone();

@@ -90,6 +90,7 @@ impl<'p> Growth<'p> {
         oracle: &mut Oracle,
     ) -> Result<bool> {
         self.visits += 1;
+        let budget = oracle.budget;
         let (live, plan) = (&self.program.sites[rule.to].live, &self.plans[rule.to]);
         let outside = |this: &Self, phase| (phase, denied(&rule.leads_to(&this.condition(phase))));
         let undivided = self.phases.find(&(rule.to, Logic::TRUE));
@@ -105,15 +106,19 @@ impl<'p> Growth<'p> {
             if is_new || !self.hulls[phase].holds(point) {
                 let image = |from: &Condition| {
                     let parts = [from.clone(), rule.guard.clone(), rule.leads_to(&sides)];
-                    image::outer(self.program, rule, &Logic::conjunction(parts), &before)
+                    image::outer(self.program, rule, &Logic::conjunction(parts), &before, budget)
                 };
-                let (image, horizon) = (image(&origin.now), &|| image(&origin.steady));
+                let (image, horizon) = (image(&origin.now)?, &|| image(&origin.steady));
                 match self.hulls.get_mut(phase) {
-                    Some(hull) => hull.include(
-                        &Arrival { source, visit: self.visits, point, image, horizon },
-                        plan,
-                    ),
-                    None => self.hulls.push(Hull::around(point, &image, live, plan)),
+                    Some(hull) => {
+                        let visit = self.visits;
+                        hull.include(
+                            &Arrival { source, visit, point, image, horizon },
+                            plan,
+                            budget,
+                        )?;
+                    }
+                    None => self.hulls.push(Hull::around(point, &image, live, plan, budget)?),
                 }
                 self.pending.insert(phase);
             }

@@ -1,14 +1,12 @@
 //! A convex set around all that has been reached in one phase.
 
-use std::collections::BTreeSet;
-
 use itertools::Itertools;
 use num_integer::Integer;
 use num_traits::Signed;
 
 use super::lattice::Lattice;
 use super::plan::{Plan, direction};
-use crate::base::{Int, Map};
+use crate::base::{Budget, Int, Map, Result, Set};
 use crate::model::Logic;
 use crate::model::machine::{Condition, Counter};
 use crate::search::forms::program::{Term, at_least_zero};
@@ -43,19 +41,27 @@ pub struct Arrival<'a> {
     /// It holds the point.
     pub image: Cube,
     /// The image if the source's bounds went on growing without end.
-    pub horizon: &'a dyn Fn() -> Cube,
+    pub horizon: &'a dyn Fn() -> Result<Cube>,
 }
 
 impl Hull {
-    pub fn around(point: &Point, image: &Cube, variables: &[Counter], plan: &Plan) -> Self {
+    pub fn around(
+        point: &Point,
+        image: &Cube,
+        variables: &[Counter],
+        plan: &Plan,
+        budget: &Budget,
+    ) -> Result<Self> {
         let opposites = image.zeros.iter().chain(&image.bounds).map(|bound| -bound.clone());
         let own = opposites.chain(image.zeros.iter().cloned()).map(|term| direction(&term));
         let new = own.filter(|term| !plan.terms.contains_key(term));
         let inherited = new.sorted_by_key(Term::size).take(MOST_INHERITED);
-        let ceilings = plan.terms.keys().cloned().chain(inherited).filter_map(|term| {
-            Some(Ceiling { most: greatest(&term, image)?, term, raises: Map::default() })
-        });
-        Self { lattice: Lattice::at(point, variables), ceilings: ceilings.collect() }
+        let mut ceilings = Vec::new();
+        for term in plan.terms.keys().cloned().chain(inherited) {
+            let most = greatest(&term, image, budget)?;
+            ceilings.extend(most.map(|most| Ceiling { most, term, raises: Map::default() }));
+        }
+        Ok(Self { lattice: Lattice::at(point, variables), ceilings })
     }
 
     pub fn holds(&self, point: &Point) -> bool {
@@ -78,35 +84,52 @@ impl Hull {
         Logic::conjunction([self.lattice.0.condition()].into_iter().chain(bounds))
     }
 
-    pub fn include(&mut self, arrival: &Arrival, plan: &Plan) {
+    pub fn include(&mut self, arrival: &Arrival, plan: &Plan, budget: &Budget) -> Result<()> {
         self.lattice.include(arrival.point);
+        let is_passed = |ceiling: &mut Ceiling| arrival.point.value(&ceiling.term) > ceiling.most;
         let mut horizon = None;
-        self.ceilings.retain_mut(|ceiling| {
-            if arrival.point.value(&ceiling.term) <= ceiling.most {
-                return true;
-            }
+        for mut ceiling in self.ceilings.extract_if(.., is_passed).collect_vec() {
             let (raises, last) = ceiling.raises.entry(arrival.source).or_default();
             *raises += usize::from(std::mem::replace(last, arrival.visit) != arrival.visit);
-            let most = greatest(&ceiling.term, &arrival.image).and_then(|exact| match *raises {
+            let Some(exact) = greatest(&ceiling.term, &arrival.image, budget)? else { continue };
+            let most = match *raises {
                 ..=EXACT_RAISES => Some(exact),
-                ..=MOST_RAISES => {
-                    let far = greatest(&ceiling.term, horizon.get_or_insert_with(arrival.horizon));
-                    let rests = plan.terms.get(&ceiling.term).into_iter().flat_map(BTreeSet::iter);
+                raises if raises > MOST_RAISES => None,
+                _ => {
+                    let cube = horizon.take().map_or_else(arrival.horizon, Ok)?;
+                    let far = greatest(&ceiling.term, horizon.insert(cube), budget)?;
+                    let rests = plan.terms.get(&ceiling.term).into_iter().flatten();
                     rests.cloned().chain(far).filter(|rest| *rest >= exact).min()
                 }
-                _ => None,
-            });
-            most.map(|most| ceiling.most = most).is_some()
-        });
+            };
+            self.ceilings.extend(most.map(|most| Ceiling { most, ..ceiling }));
+        }
+        Ok(())
     }
 }
 
 /// An upper bound on the term within the cube.
-fn greatest(term: &Term, cube: &Cube) -> Option<Int> {
-    let (value, mut cube) = (Counter(u32::MAX), cube.clone());
+fn greatest(term: &Term, cube: &Cube, budget: &Budget) -> Result<Option<Int>> {
+    let (value, mut cube) = (Counter(u32::MAX), linked_to(term, cube));
     cube.zeros.push(term.clone() - Term::variable(value));
-    let Cube { zeros, bounds, .. } = cube.shadow(|id| id == value);
+    let Cube { zeros, bounds, .. } = cube.shadow(|id| id == value, budget)?;
     let all = zeros.iter().flat_map(|zero| [zero.clone(), -zero.clone()]).chain(bounds);
     let upper = all.filter(|bound| bound.coefficient(value).is_negative());
-    upper.map(|bound| bound.constant.div_floor(&-bound.coefficient(value))).min()
+    Ok(upper.map(|bound| bound.constant.div_floor(&-bound.coefficient(value))).min())
+}
+
+/// The comparisons that a chain of shared variables ties to the term.
+fn linked_to(term: &Term, cube: &Cube) -> Cube {
+    let (mut linked, mut count): (Set<Counter>, _) = (term.variables().collect(), 0);
+    while std::mem::replace(&mut count, linked.len()) < linked.len() {
+        for other in cube.zeros.iter().chain(&cube.bounds) {
+            if other.variables().any(|id| linked.contains(&id)) {
+                linked.extend(other.variables());
+            }
+        }
+    }
+    let is_linked = |other: &&Term| other.variables().any(|id| linked.contains(&id));
+    let [zeros, bounds] =
+        [&cube.zeros, &cube.bounds].map(|all| all.iter().filter(is_linked).cloned().collect());
+    Cube { zeros, bounds, multiples: Vec::new() }
 }

@@ -24,7 +24,7 @@ pub fn find(program: &Program, job: &Job) -> Result<Finding> {
     let mut oracle = Oracle::new(job.question.solvers, job.budget);
     let (mut tried, mut known) = (Vec::new(), None);
     for detail in LADDER {
-        let plans = plans(program, detail);
+        let plans = plans(program, detail, job.budget)?;
         if tried.contains(&plans) {
             continue;
         }

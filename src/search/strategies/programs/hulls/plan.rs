@@ -6,7 +6,7 @@ use itertools::Itertools;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use crate::base::{Int, Relation, TiVec};
+use crate::base::{Budget, Int, Limit, Relation, Result, TiVec};
 use crate::model::machine::{Atom, Condition, Counter, Kind};
 use crate::search::forms::program::{Location, Program, Site, Term, at_least_zero, denied};
 use crate::search::strategies::programs::arithmetic::Point;
@@ -15,6 +15,8 @@ use crate::search::strategies::programs::arithmetic::Point;
 const MOST_BORROWED: usize = 24;
 const LARGEST_MODULUS: u32 = 16;
 const MOST_PAIRED: usize = 8;
+/// What a bounded term counts for towards the size limit.
+const TERM_SIZE: usize = 32;
 
 /// What a plan has besides the bounds of variables and of the terms that the program tests.
 #[derive(Clone, Copy)]
@@ -116,14 +118,16 @@ impl Tests {
     }
 }
 
-pub fn plans(program: &Program, detail: Detail) -> TiVec<Location, Plan> {
+pub fn plans(program: &Program, detail: Detail, budget: &Budget) -> Result<TiVec<Location, Plan>> {
+    let mut meter = budget.meter(Limit::Product);
     let mut all = Tests::default();
     program.sites.iter().for_each(|site| all.add(program, site));
     let is_borrowed = all.guards.len() + all.goals.len() <= MOST_BORROWED;
     let plan = |site: &Site| {
         let mut tests = if is_borrowed { all.clone() } else { Tests::default() };
         tests.add(program, site);
-        plan(program, site, tests, detail)
+        let plan = plan(program, site, tests, detail);
+        meter.spend(TERM_SIZE * plan.terms.len()).map(|()| plan)
     };
     program.sites.iter().map(plan).collect()
 }

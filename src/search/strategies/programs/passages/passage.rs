@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use num_traits::One;
 
 use super::trace::Leg;
-use crate::base::{Interner, Set};
+use crate::base::{Budget, Interner, Result, Set};
 use crate::model::Logic;
 use crate::model::machine::{Atom, Counter, Kind};
 use crate::search::forms::program::{Location, Rule, Term};
@@ -26,7 +26,13 @@ pub struct Passage {
 
 impl Passage {
     /// The case of the rule in which the point lies.
-    pub fn of(from: Location, rule: &Rule, variables: usize, point: &Point) -> Self {
+    pub fn of(
+        from: Location,
+        rule: &Rule,
+        variables: usize,
+        point: &Point,
+        budget: &Budget,
+    ) -> Result<Self> {
         let (guard, updates) = (Cube::default(), rule.updates.clone());
         let (locals, trace) = (rule.locals.len(), Leg::of(rule).into_iter().collect());
         let mut case = Self { from, to: rule.to, variables, locals, guard, updates, trace };
@@ -45,7 +51,7 @@ impl Passage {
                 }
             }
         }
-        case.simplified()
+        case.simplified(budget)
     }
 
     pub fn new_local(&mut self) -> Term {
@@ -63,7 +69,7 @@ impl Passage {
     }
 
     /// This passage and then the next, behind which these variables are live.
-    pub fn then(mut self, next: &Self, live: &[Counter]) -> Self {
+    pub fn then(mut self, next: &Self, live: &[Counter], budget: &Budget) -> Result<Self> {
         let mut next = next.clone();
         next.substitute(|id| match id.index() < self.variables {
             true => self.value(id),
@@ -75,7 +81,7 @@ impl Passage {
         self.updates.extend(next.updates);
         self.updates.retain(|id, _| live.binary_search(id).is_ok());
         self.trace.extend(next.trace);
-        self.simplified()
+        self.simplified(budget)
     }
 
     fn substitute(&mut self, mut value: impl FnMut(Counter) -> Term) {
@@ -85,8 +91,9 @@ impl Passage {
     }
 
     /// Without the locals that an equation gives, or that nothing depends on.
-    fn simplified(mut self) -> Self {
+    fn simplified(mut self, budget: &Budget) -> Result<Self> {
         loop {
+            budget.check_time()?;
             if !self.guard.tidy() {
                 self.guard = Cube { bounds: vec![Term::number(-1)], ..Cube::default() };
                 break;
@@ -102,7 +109,7 @@ impl Passage {
             true => Term::variable(id),
             false => Term::variable((variables + locals.intern(id)).into()),
         });
-        Self { locals: locals.len(), ..self }
+        Ok(Self { locals: locals.len(), ..self })
     }
 
     fn solved_local(&self) -> Option<(Counter, Term)> {

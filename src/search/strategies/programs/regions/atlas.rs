@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::base::{Error, Interner, Result, TiVec, index_type};
+use crate::base::{Budget, Error, Interner, Result, TiVec, index_type};
 use crate::model::Logic;
 use crate::model::hint::Step;
 use crate::model::machine::Condition;
@@ -50,9 +50,9 @@ impl<'p> Atlas<'p> {
         atlas
     }
 
-    fn insert(&mut self, region: Region) -> RegionId {
+    fn insert(&mut self, region: Region) {
         self.at[region.location].push(self.regions.next_key());
-        self.regions.push_and_get_key(region)
+        self.regions.push(region);
     }
 
     pub fn escapes<'r>(&self, from: RegionId, rule: &'r Rule) -> Escapes<'r> {
@@ -79,12 +79,19 @@ impl<'p> Atlas<'p> {
     }
 
     /// Adds a region around the step's end. The passage must hold the step's case.
-    pub fn add(&mut self, escapes: &mut Escapes, before: &Point, by: PassageId) -> RegionId {
+    pub fn add(
+        &mut self,
+        escapes: &mut Escapes,
+        before: &Point,
+        by: PassageId,
+        budget: &Budget,
+    ) -> Result<()> {
         let Escapes { from, rule, step, barriers, barred } = escapes;
-        let cube = image::inner(self.program, rule, step, before);
+        let cube = image::inner(self.program, rule, step, before, budget)?;
         barriers.push(denied(&rule.leads_to(&cube.condition())));
         barred.insert(self.regions.next_key());
-        self.insert(Region { location: rule.to, cube, origin: Some((*from, by)) })
+        self.insert(Region { location: rule.to, cube, origin: Some((*from, by)) });
+        Ok(())
     }
 
     /// The passages that led to the region, the last first.

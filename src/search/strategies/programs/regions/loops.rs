@@ -1,9 +1,11 @@
 //! Where a run is about to repeat a passage, tries what it did since then as a loop.
 
+use std::collections::hash_map::Entry;
+
 use itertools::Itertools;
 
 use super::atlas::{Atlas, PassageId, RegionId};
-use crate::base::{Map, Result};
+use crate::base::{Budget, Map, Result};
 use crate::model::Logic;
 use crate::model::nested::DEEPEST_GROWTH;
 use crate::search::forms::program::{Program, Term};
@@ -17,6 +19,8 @@ const LARGEST_TRACE: usize = 200;
 const MOST_TURNS: usize = 4;
 const MOST_KEPT: usize = 4;
 const MOST_TESTS: usize = 64;
+/// A loop's image may fall into very many cases of remainders. Plain steps find the others.
+const MOST_CASES: usize = 12;
 
 #[derive(Default)]
 pub struct Loops {
@@ -56,9 +60,15 @@ impl Loops {
             cover(atlas, region, known, oracle)?;
         }
         for row in self.rows(atlas, region, head) {
-            let new = || Cycle { whole: composed(atlas, &row), idle: 0 };
-            let cycle = self.cycles.entry(row.clone()).or_insert_with(new);
+            let cycle = match self.cycles.entry(row) {
+                Entry::Occupied(known) => known.into_mut(),
+                Entry::Vacant(new) => {
+                    let whole = composed(atlas, new.key(), oracle.budget)?;
+                    new.insert(Cycle { whole, idle: 0 })
+                }
+            };
             cycle.idle += 1;
+            // A cycle that has been of no use is tried ever more seldom.
             let is_due = cycle.idle <= 4 || cycle.idle.is_power_of_two();
             let Some(whole) = cycle.whole.as_ref().filter(|_| is_due) else { continue };
             let start = atlas.regions[region].cube.condition();
@@ -99,17 +109,17 @@ impl Loops {
 }
 
 /// `None` if it is too large to be the body of a loop.
-fn composed(atlas: &Atlas, row: &[PassageId]) -> Option<Passage> {
+fn composed(atlas: &Atlas, row: &[PassageId], budget: &Budget) -> Result<Option<Passage>> {
     let mut passages = row.iter().map(|&id| &atlas.passages[id]);
     let legs = passages.clone().flat_map(|passage| &passage.trace);
     let fits = legs.clone().map(Leg::size).sum::<usize>() <= LARGEST_TRACE
         && legs.clone().all(|leg| leg.depth() < DEEPEST_GROWTH);
-    let first = passages.next().filter(|_| fits)?.clone();
-    Some(passages.fold(first, |whole, next| whole.then(next, &atlas.program.sites[next.to].live)))
+    let Some(first) = passages.next().filter(|_| fits) else { return Ok(None) };
+    let then = |whole: Passage, next: &Passage| {
+        whole.then(next, &atlas.program.sites[next.to].live, budget)
+    };
+    passages.try_fold(first.clone(), then).map(Some)
 }
-
-/// A loop's image may fall into very many cases of remainders. Plain steps find the others.
-const MOST_CASES: usize = 12;
 
 /// Adds regions for what the passage makes of the region. True if there is something new.
 fn cover(atlas: &mut Atlas, region: RegionId, by: PassageId, oracle: &mut Oracle) -> Result<bool> {
@@ -118,7 +128,7 @@ fn cover(atlas: &mut Atlas, region: RegionId, by: PassageId, oracle: &mut Oracle
     while atlas.regions.len() < count + MOST_CASES
         && let Some(before) = atlas.next(&mut escapes, oracle)?
     {
-        atlas.add(&mut escapes, &before, by);
+        atlas.add(&mut escapes, &before, by, oracle.budget)?;
     }
     Ok(atlas.regions.len() > count)
 }

@@ -51,11 +51,12 @@ impl Search<'_> {
             (self.atlas.regions[region].location, self.atlas.program.kinds.len());
         let (mut escapes, mut tried) = (self.atlas.escapes(region, rule), Set::default());
         while let Some(before) = self.atlas.next(&mut escapes, &mut self.oracle)? {
-            let case = self.atlas.passages.intern(Passage::of(location, rule, variables, &before));
+            let case = Passage::of(location, rule, variables, &before, self.job.budget)?;
+            let case = self.atlas.passages.intern(case);
             if !tried.insert(case)
                 || !self.loops.apply(&mut self.atlas, (region, case), &mut self.oracle)?
             {
-                self.atlas.add(&mut escapes, &before, case);
+                self.atlas.add(&mut escapes, &before, case, self.job.budget)?;
             }
             if let Some(end) = self.examine()? {
                 return Ok(Some(end));
