@@ -59,9 +59,10 @@ impl Arguments {
             console::note("no solver was found, so the search only runs the model step by step");
         }
         let jobs = self.jobs.unwrap_or_else(jobs::cores);
+        let families = search::Families::of(&model);
         let answer = |check: &Check, budget: &Budget| {
             self.solving.search(&check.name, &solvers, budget, |search, budget| {
-                let verdict = search::decide(&model, check, search, budget)?;
+                let verdict = search::decide_among(&families, &model, check, search, budget)?;
                 let mut answer = Answer::new(&model, check, verdict, search.shortest);
                 if self.trace {
                     answer.add_traces(budget)?;

@@ -10,5 +10,6 @@ pub mod script;
 mod solving;
 mod strategies;
 
-pub use decide::decide;
+pub use decide::{decide, decide_among};
+pub use forms::Families;
 pub use solving::{DEFAULT_TIMEOUT, Scope, Search, Verdict, Witness};

@@ -1,5 +1,7 @@
 //! One case of a check, and its views. Each is built when it is first asked for.
 
+use super::circuit::Errand;
+use super::family::{Families, Member};
 use super::finite::Languages;
 use super::folding::{fold, with_automata};
 use super::grammars::Grammars;
@@ -23,6 +25,7 @@ pub struct Case<'a> {
     pub model: &'a Model,
     pub expression: Expression,
     languages: Languages<'a>,
+    member: Option<Member<'a>>,
     views: Views,
 }
 
@@ -30,6 +33,7 @@ pub struct Case<'a> {
 struct Views {
     grammars: Shared<View<Grammars>>,
     system: Shared<View<System>>,
+    errand: Shared<View<Errand>>,
     counted: Shared<View<System>>,
     whole_net: Shared<View<Net<Int>>>,
     net: Shared<View<Net<Int>>>,
@@ -40,7 +44,12 @@ struct Views {
 impl<'a> Case<'a> {
     pub fn new(model: &'a Model, expression: Expression) -> Self {
         let languages = Languages { model, expression: expression.clone() };
-        Self { model, expression, languages, views: Views::default() }
+        Self { model, expression, languages, member: None, views: Views::default() }
+    }
+
+    /// The case shares some views with the other checks of its machine.
+    pub fn among(self, families: &'a Families) -> Self {
+        Self { member: families.member(&self.expression), ..self }
     }
 
     pub fn languages(&self, _: &Budget) -> Offer<'_, Languages<'a>> {
@@ -91,13 +100,28 @@ impl<'a> Case<'a> {
         if self.has_machine() { self.folded(budget) } else { Ok(None) }
     }
 
+    /// The system, wired for walks.
+    pub fn errand(&self, budget: &Budget) -> Offer<'_, Errand> {
+        offer(&self.views.errand, budget, |budget| {
+            if let Some(errand) = self.member.map_or(Ok(None), |member| member.errand(budget))? {
+                return Ok(Some(View::exact(errand)));
+            }
+            let system = self.system(budget)?.filter(|system| !system.form.goals.is_empty());
+            let Some(View { form, direction }) = system else { return Ok(None) };
+            Ok(Errand::on_system(form, budget)?.map(|form| View { form, direction }))
+        })
+    }
+
     /// The system with variables only.
     pub fn counted(&self, budget: &Budget) -> Offer<'_, System> {
         derive(&self.views.counted, self.system(budget)?, budget, counted)
     }
 
     fn whole_net(&self, budget: &Budget) -> Offer<'_, Net<Int>> {
-        derive(&self.views.whole_net, self.counted(budget)?, budget, lower::lower)
+        derive(&self.views.whole_net, self.counted(budget)?, budget, |system, budget| {
+            let shared = self.member.map(|member| member.net(system.seeks_deadlock, budget));
+            shared.transpose()?.flatten().map_or_else(|| lower::lower(system, budget), Ok)
+        })
     }
 
     /// The system, if it has a channel, a stack, or variables that its net forgets.

@@ -2,6 +2,8 @@
 //! Knows nothing of strategies or of how they share the time.
 
 mod case;
+pub mod circuit;
+mod family;
 pub mod finite;
 pub mod folding;
 pub mod grammars;
@@ -15,4 +17,5 @@ pub mod system;
 mod view;
 
 pub use case::Case;
+pub use family::Families;
 pub use view::{Direction, View};

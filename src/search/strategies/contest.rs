@@ -11,18 +11,21 @@ use super::scheduler::{Referee, Rhythm, Task, take_turns};
 use super::strategy::{Covered, Job, Strategy};
 use crate::base::{Budget, Error, Result};
 use crate::model::{Check, Model};
-use crate::search::forms::{Case, split};
+use crate::search::forms::{Case, Families, split};
 use crate::search::solving::{Question, Scope, Search, Verdict};
 
 /// Decides a check for all words, if it can.
 pub fn for_all_words(
     model: &Model,
     check: &Check,
+    families: &Families,
     search: &Search,
     budget: &Budget,
 ) -> Result<Verdict> {
     let cases = match split::cases(model, &check.expression, budget) {
-        Ok(cases) => cases.into_iter().map(|case| Case::new(model, case)).collect_vec(),
+        Ok(cases) => {
+            cases.into_iter().map(|case| Case::new(model, case).among(families)).collect_vec()
+        }
         Err(error) => return Verdict::or_unknown(Err(error)),
     };
     if cases.is_empty() {

@@ -6,7 +6,7 @@ use super::strategy::Finding;
 use crate::base::{Budget, Error, Interval, Limit, Result};
 use crate::model::hint::Hints;
 use crate::model::nested::{Piece, flatten, is_well_formed, nest};
-use crate::model::{Pattern, Power, Word};
+use crate::model::{Block, Pattern, Power, Word};
 use crate::search::forms::Direction;
 use crate::search::forms::rounds::loop_block;
 use crate::search::solving::{Question, Scope, Verdict, Witness};
@@ -67,11 +67,9 @@ pub fn judge(
 /// The words, with a star on each power that repeats and whose repetition has a formula.
 fn pattern_around(question: Question, words: &[Word]) -> Pattern {
     let block = |power: &Power| {
-        let mut block = loop_block(question.model, question.expression, power.word.clone());
-        if power.count.is_one() || !block.count.contains(&power.count) {
-            block.count = Interval::exactly(power.count.clone());
-        }
-        block
+        let starred = || loop_block(question.model, question.expression, power.word.clone());
+        let starred = (!power.count.is_one()).then(starred).filter(|it| it.count.contains(&power.count));
+        starred.unwrap_or_else(|| Block::new(power.word.clone(), Interval::exactly(power.count.clone())))
     };
     Pattern::on_tapes(words.iter().map(|word| [word.iter().map(block)]))
 }

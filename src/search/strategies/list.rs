@@ -2,7 +2,9 @@
 
 use super::grammars::{drawn, in_order, induction};
 use super::languages::{complete, cycles, deterministic, intersection, parikh, short_words};
-use super::nets::{backward, equation, exhaustive, forward, guided, patterns, reduced, walked};
+use super::nets::{
+    backward, equation, exhaustive, forward, guided, patterns, reduced, symbolic, walked,
+};
 use super::programs::{hulls, regions, spacer};
 use super::strategy::{EAGER, LAST_RESORT, MODEST, SECOND, Strategy, WITH_SOLVER};
 use super::{protocols, pushdown, walks};
@@ -27,8 +29,9 @@ pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
         Strategy::new("regions", EAGER, Case::program, regions::explore).for_integers(),
         Strategy::new("drawn words", EAGER, Case::grammars, drawn::try_words),
         Strategy::new("induction from the right", EAGER, Case::grammars, induction::from_the_right),
-        Strategy::new("walks", SECOND, Case::system, walks::system::walk),
+        Strategy::new("walks", SECOND, Case::errand, walks::on_system),
         Strategy::new("walks on the net", SECOND, Case::explorable, walked::freely),
+        Strategy::new("decision diagram", SECOND, Case::explorable, symbolic::explore),
         Strategy::new("short words", MODEST, Case::several_languages, short_words::try_all),
         Strategy::new("state equation", WITH_SOLVER, Case::explorable, equation::solve),
         Strategy::new("state equation in large numbers", WITH_SOLVER, Case::unreduced, equation::solve_unreduced),

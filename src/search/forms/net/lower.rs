@@ -30,30 +30,62 @@ pub fn net_around(system: &System, budget: &Budget) -> Result<Net<Int>> {
 }
 
 pub fn lower(system: &System, budget: &Budget) -> Result<View<Net<Int>>> {
-    let meter = &mut budget.meter(Limit::Product);
-    let effects: Vec<_> =
-        system.steps.iter().map(|step| system.effect(step, meter)).try_collect()?;
-    let mut places = Places::new(system, &effects);
-    let mut net = Net { places: places.len(), initial: places.initial(), ..Net::default() };
-    for (step, effect) in system.steps.iter().zip(&effects) {
-        let locals = truth_values(effect);
-        for values in locals.iter().map(|_| [false, true]).multi_cartesian_product() {
-            let known = locals.iter().map(|local| local.0).zip(values).collect();
-            for rule in rules(step, effect, &known, &mut places) {
-                meter.spend(1 + rule.pre.consulted().count())?;
-                net.rules.push(rule);
+    Ok(Lowered::of(system, budget)?.into_net(system.seeks_deadlock))
+}
+
+/// A net whose goals are still apart.
+pub struct Lowered {
+    net: Net<Int>,
+    /// What each goal of the system has become, and whether some condition was taken to hold.
+    lines: Vec<(Vec<Demand<Int>>, bool)>,
+    has_weak_rules: bool,
+    /// Whether all initial values are fixed.
+    is_closed: bool,
+}
+
+impl Lowered {
+    pub fn of(system: &System, budget: &Budget) -> Result<Self> {
+        let meter = &mut budget.meter(Limit::Product);
+        let effects: Vec<_> =
+            system.steps.iter().map(|step| system.effect(step, meter)).try_collect()?;
+        let mut places = Places::new(system, &effects);
+        let mut net = Net { places: places.len(), initial: places.initial(), ..Net::default() };
+        for (step, effect) in system.steps.iter().zip(&effects) {
+            let locals = truth_values(effect);
+            for values in locals.iter().map(|_| [false, true]).multi_cartesian_product() {
+                let known = locals.iter().map(|local| local.0).zip(values).collect();
+                for rule in rules(step, effect, &known, &mut places) {
+                    meter.spend(1 + rule.pre.consulted().count())?;
+                    net.rules.push(rule);
+                }
             }
         }
+        let has_weak_rules = std::mem::take(&mut places.has_weakened);
+        let mut lines = Vec::new();
+        for goal in &system.goals {
+            let cases = disjuncts(&places.bounds(goal), MOST_GOALS_OF_A_LINE);
+            let is_weak = std::mem::take(&mut places.has_weakened);
+            lines.push((cases.iter().filter_map(demand).collect(), is_weak));
+            meter.spend(goal.size())?;
+        }
+        let open = places.open_values();
+        let is_closed = open.is_empty();
+        choose_open_values(&mut net, open);
+        Ok(Self { net, lines, has_weak_rules, is_closed })
     }
-    for goal in &system.goals {
-        let cases = disjuncts(&places.bounds(goal), MOST_GOALS_OF_A_LINE);
-        net.goals.extend(cases.iter().filter_map(demand));
-        meter.spend(goal.size())?;
+
+    /// With one line alone.
+    pub fn only(&self, line: usize) -> Self {
+        Self { net: self.net.clone(), lines: vec![self.lines[line].clone()], ..*self }
     }
-    let open = places.open_values();
-    net.seeks_deadlock = system.seeks_deadlock && open.is_empty() && !places.has_weakened;
-    choose_open_values(&mut net, open);
-    Ok(View { form: net, direction: Direction::EXACT.adding_words_if(places.has_weakened) })
+
+    pub fn into_net(self, seeks_deadlock: bool) -> View<Net<Int>> {
+        let is_weak = self.has_weak_rules || self.lines.iter().any(|line| line.1);
+        let goals = self.lines.into_iter().flat_map(|line| line.0).collect();
+        let seeks_deadlock = seeks_deadlock && self.is_closed && !is_weak;
+        let form = Net { goals, seeks_deadlock, ..self.net };
+        View { form, direction: Direction::EXACT.adding_words_if(is_weak) }
+    }
 }
 
 /// The rules for one choice of the step's local truth values.

@@ -54,15 +54,17 @@ impl Step {
 impl System {
     pub fn of(machine: &Machine, budget: &Budget) -> Result<Self> {
         let mut system = Self::without_goals(machine);
-        if !machine.initial.iter().any(Span::is_empty) {
-            for goal in machine.goals() {
-                system.goals.push(system.normal(&machine.written_out(&goal.condition, budget)?));
-            }
-            let is_deadlock =
-                |goal: &Target| goal.condition.conjuncts() == [&Atom::Deadlock.into()];
-            system.seeks_deadlock = machine.goals().iter().all(is_deadlock);
-        }
+        system.goals = system.goals_of(machine, budget)?;
+        let is_deadlock = |goal: &Target| goal.condition.conjuncts() == [&Atom::Deadlock.into()];
+        system.seeks_deadlock = !system.goals.is_empty() && machine.goals().iter().all(is_deadlock);
         Ok(system)
+    }
+
+    /// For a machine with the processes of this system.
+    pub fn goals_of(&self, machine: &Machine, budget: &Budget) -> Result<Vec<Condition>> {
+        let can_start = !machine.initial.iter().any(Span::is_empty);
+        let goals = machine.goals().iter().filter(|_| can_start);
+        goals.map(|goal| Ok(self.normal(&machine.written_out(&goal.condition, budget)?))).collect()
     }
 
     pub fn without_goals(machine: &Machine) -> Self {

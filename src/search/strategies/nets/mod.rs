@@ -12,5 +12,8 @@ mod marking;
 pub mod patterns;
 pub mod reduced;
 mod stubborn;
+pub mod symbolic;
+#[cfg(test)]
+mod tests;
 mod trie;
 pub mod walked;

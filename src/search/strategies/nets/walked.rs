@@ -27,6 +27,6 @@ pub fn steered(view: &Reduced, counts: &TiVec<RuleId, i64>, budget: &Budget) -> 
 }
 
 fn walk(view: &Reduced, net: &Net<i64>, patience: usize, budget: &Budget) -> Result<Finding> {
-    let run = walks::net::run(net, patience, budget)?;
+    let run = walks::on_net(net, patience, budget)?;
     run.map_or(Ok(Finding::Nothing), |run| witness(view, &run, budget))
 }

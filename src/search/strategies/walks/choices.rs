@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
-use super::circuit::{Node, NodeId};
-use super::program::{Computation, Local, Range};
 use super::walker::Walker;
+use crate::search::forms::circuit::{Computation, Local, Range};
+use crate::search::forms::circuit::{Node, NodeId};
 
 const ATTEMPTS: usize = 8;
 
@@ -12,7 +12,7 @@ pub fn value(walker: &Walker, (least, most): Range, rng: &mut Rng) -> i64 {
     if most - least < 4 {
         return rng.i64(least..=most);
     }
-    let nodes = &walker.program.circuit.nodes;
+    let nodes = &walker.wired.circuit.nodes;
     let origin = 0.clamp(least, most);
     let value = match (rng.u32(..8), &nodes[NodeId::from(rng.usize(..nodes.len()))]) {
         (0..2, Node::AtLeast(_, threshold)) => threshold + rng.i64(-1..=1),

@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 
-use super::circuit::{MoveId, Node, Wire};
 use super::walker::{Walked, Walker, scramble};
 use crate::base::TiVec;
+use crate::search::forms::circuit::{MoveId, Node, Wire};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Habit {
@@ -50,7 +50,7 @@ pub struct Chooser {
 
 impl Chooser {
     pub fn new(habit: Habit, walker: &Walker, rng: &mut Rng) -> Self {
-        let counted = if habit == Habit::Curious { walker.program.moves.len() } else { 0 };
+        let counted = if habit == Habit::Curious { walker.wired.moves.len() } else { 0 };
         Self {
             habit,
             steadiness: [4, 16, 256, u32::MAX][rng.usize(..4)],
@@ -69,7 +69,7 @@ impl Chooser {
         if let Some(taken) = self.taken.get_mut(id) {
             *taken += 1;
         }
-        if !self.leaps || walker.program.moves[id].rest.is_some() {
+        if !self.leaps || walker.wired.moves[id].rest.is_some() {
             return Ok((id, 1));
         }
         let Some(stride) = walker.stride(id) else {
@@ -118,11 +118,11 @@ fn sample<'m>(moves: &'m [MoveId], rng: &mut Rng) -> impl Iterator<Item = MoveId
 }
 
 fn pursue(walker: &mut Walker, rng: &mut Rng) -> Option<MoveId> {
-    let program = walker.program;
-    let mut wanted = program.goal?;
+    let wired = walker.wired;
+    let mut wanted = walker.goal;
     for _ in 0..LONGEST_PURSUIT {
         walker.work += 2;
-        wanted = match &program.circuit.nodes[wanted.node] {
+        wanted = match &wired.circuit.nodes[wanted.node] {
             Node::All(inputs) if wanted.is_negated => !*rng.choice(inputs)?,
             Node::All(inputs) => {
                 let (before, after) = inputs.split_at(rng.usize(..inputs.len().max(1)));
@@ -132,16 +132,16 @@ fn pursue(walker: &mut Walker, rng: &mut Rng) -> Option<MoveId> {
                 lacking
             }
             Node::AtLeast(slot, _) => {
-                let helpers = &program.changers[*slot][usize::from(!wanted.is_negated)];
+                let helpers = &wired.changers[*slot][usize::from(!wanted.is_negated)];
                 let lack = |&id: &MoveId| match walker.is_enabled(id) {
                     true => 0,
-                    false => walker.lacks[program.moves[id].gate.node].max(1),
+                    false => walker.lacks[wired.moves[id].gate.node].max(1),
                 };
                 let best = sample(helpers, rng).min_by_key(lack)?;
                 if walker.is_enabled(best) {
                     return Some(best);
                 }
-                program.moves[if rng.bool() { best } else { *rng.choice(helpers)? }].gate
+                wired.moves[if rng.bool() { best } else { *rng.choice(helpers)? }].gate
             }
         };
     }
@@ -150,11 +150,10 @@ fn pursue(walker: &mut Walker, rng: &mut Rng) -> Option<MoveId> {
 
 /// Only the constants that a move adds are tried out.
 fn nearest(walker: &mut Walker, rng: &mut Rng) -> Walked<Option<MoveId>> {
-    let Some(goal) = walker.program.goal else { return Ok(None) };
     let mut best = None;
     for id in sample(&walker.enabled, rng).take(SAMPLE / 2).collect::<Vec<_>>() {
         walker.add(id, 1)?;
-        let own = distance(walker, goal);
+        let own = distance(walker, walker.goal);
         walker.add(id, -1)?;
         if best.is_none_or(|(least, _)| own < least) {
             best = Some((own, id));
@@ -168,7 +167,7 @@ fn distance(walker: &mut Walker, wire: Wire) -> i64 {
     if walker.holds(wire) {
         return 0;
     }
-    match (&walker.program.circuit.nodes[wire.node], wire.is_negated) {
+    match (&walker.wired.circuit.nodes[wire.node], wire.is_negated) {
         (&Node::AtLeast(slot, least), false) => least - walker.values[slot],
         (&Node::AtLeast(slot, least), true) => walker.values[slot] - least + 1,
         (Node::All(inputs), _) if inputs.len() > WIDEST_MEASURED => {

@@ -2,16 +2,13 @@
 //! before a solver has started, and prove nothing.
 
 mod choices;
-mod circuit;
-mod compile;
 mod habits;
-pub mod net;
-mod program;
 mod restarts;
-pub mod system;
 #[cfg(test)]
 mod tests;
 mod trail;
 mod walker;
+mod words;
 
 pub use restarts::patience;
+pub use words::{on_net, on_system};

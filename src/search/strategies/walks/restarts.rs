@@ -4,10 +4,10 @@ use fastrand::Rng;
 
 use super::choices;
 use super::habits::{Chooser, HABITS, Habit};
-use super::program::Program;
-use super::trail::{Firing, Trail};
+use super::trail::shortened;
 use super::walker::{Walked, Walker};
 use crate::base::{Budget, Limit, Result};
+use crate::search::forms::circuit::{Course, Errand, Firing, Trail};
 
 const SHORTEST: u32 = 5;
 /// The interpreter has to replay the trail.
@@ -22,13 +22,23 @@ pub fn patience(budget: &Budget) -> usize {
 }
 
 /// A trail to the goal. Without one it ends only when its patience does.
-pub fn search(program: &Program, patience: usize, budget: &Budget) -> Result<Option<Trail>> {
-    let Ok(start) = Walker::new(program) else { return Ok(None) };
-    let mut walks =
-        Walks { start, rng: Rng::with_seed(1), trail: Trail::default(), work: 0, budget };
+pub fn search(errand: &Errand, patience: usize, budget: &Budget) -> Result<Option<Trail>> {
+    let Errand { course, goal } = errand;
+    let Ok(start) = Walker::new(&course.wired, *goal) else { return Ok(None) };
+    let mut walks = Walks {
+        course,
+        start,
+        rng: Rng::with_seed(*goal as u64),
+        trail: Trail::default(),
+        work: 0,
+        budget,
+    };
     let mut scale = SHORTEST;
     while walks.work < patience {
         for habit in HABITS {
+            if let Some(trail) = course.finds[*goal].get() {
+                return Ok(Some(shortened(trail.clone(), &walks.start, budget)));
+            }
             let before = walks.work;
             let mut has_arrived = walks.walk(habit, 1 << scale)?;
             // Short walks get as much work as the long one took.
@@ -39,7 +49,7 @@ pub fn search(program: &Program, patience: usize, budget: &Budget) -> Result<Opt
                 has_arrived = walks.walk(habit, length)?;
             }
             if has_arrived {
-                return Ok(Some(walks.trail.shortened(&walks.start, budget)));
+                return Ok(Some(shortened(walks.trail, &walks.start, budget)));
             }
         }
         scale = if scale < LONGEST { scale + 1 } else { 2 * SHORTEST };
@@ -48,6 +58,7 @@ pub fn search(program: &Program, patience: usize, budget: &Budget) -> Result<Opt
 }
 
 struct Walks<'a> {
+    course: &'a Course,
     start: Walker<'a>,
     rng: Rng,
     trail: Trail,
@@ -59,7 +70,7 @@ impl Walks<'_> {
     /// Whether it reaches the goal.
     fn walk(&mut self, habit: Habit, length: usize) -> Result<bool> {
         self.budget.check_time()?;
-        let open = self.start.program.open.iter();
+        let open = self.start.wired.open.iter();
         self.trail.open = open.map(|it| choices::value(&self.start, it.1, &mut self.rng)).collect();
         self.trail.steps.clear();
         self.work += 1;
@@ -67,22 +78,27 @@ impl Walks<'_> {
         let mut chooser = Chooser::new(habit, &walker, &mut self.rng);
         let (mut pause, mut is_sound) = (WORK_BETWEEN_PAUSES, true);
         for _ in 0..length {
-            if walker.has_arrived || walker.enabled.is_empty() || !is_sound {
+            if walker.has_arrived() || walker.enabled.is_empty() || !is_sound {
                 break;
             }
             is_sound = self.step(&mut walker, &mut chooser).is_ok();
+            while let Some(goal) = walker.passed.pop().map(|goal| goal as usize) {
+                if is_sound && walker.holds(self.course.wired.goals[goal]) {
+                    self.course.finds[goal].get_or_init(|| self.trail.clone());
+                }
+            }
             if walker.work > pause {
                 self.budget.check_time()?;
                 pause = walker.work + WORK_BETWEEN_PAUSES;
             }
         }
         self.work += walker.work;
-        Ok(is_sound && walker.has_arrived)
+        Ok(is_sound && walker.has_arrived())
     }
 
     fn step(&mut self, walker: &mut Walker, chooser: &mut Chooser) -> Walked<()> {
         let (id, times) = chooser.next(walker, &mut self.rng)?;
-        let Some(rest) = &walker.program.moves[id].rest else {
+        let Some(rest) = &walker.wired.moves[id].rest else {
             self.trail.steps.push(Firing { id, times, locals: Box::default() });
             return walker.add(id, times);
         };

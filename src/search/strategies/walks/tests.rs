@@ -2,12 +2,11 @@
 
 use fastrand::Rng;
 
-use super::circuit::MoveId;
-use super::compile::program;
 use super::restarts::search;
 use super::walker::Walker;
 use crate::base::{Budget, Int};
 use crate::model::Machine;
+use crate::search::forms::circuit::{Errand, MoveId};
 use crate::search::forms::system::System;
 use crate::testing::stepper::{Concrete, WINDOW};
 use crate::testing::{self, Features, model_with_letters};
@@ -31,22 +30,25 @@ fn a_walker_steps_as_the_machine_does() {
     for seed in 0..testing::how_many(1_500) {
         let (machine, system) = random_machine(seed);
         let rng = &mut Rng::with_seed(seed);
-        let Some(program) = program(&system, &Budget::default()).unwrap() else { continue };
+        let Some(errand) = Errand::on_system(&system, &Budget::default()).unwrap() else {
+            continue;
+        };
+        let wired = &errand.course.wired;
         let Some(mut now) = rng.choice(Concrete::initial(&machine, 2)) else { continue };
-        let open = program.open.iter().map(|it| (&now.counters.raw[it.0.index()]).try_into());
+        let open = wired.open.iter().map(|it| (&now.counters.raw[it.0.index()]).try_into());
         let open: Vec<i64> = open.map(Result::unwrap).collect();
-        let mut walker = Walker::new(&program).ok().unwrap().started(&open).ok().unwrap();
+        let mut walker = Walker::new(wired, 0).ok().unwrap().started(&open).ok().unwrap();
         // The stepper's deadlock knows only the choices of its window.
-        let is_exact = program.moves.iter().flat_map(|it| &it.rest).all(|it| it.locals.is_empty());
+        let is_exact = wired.moves.iter().flat_map(|it| &it.rest).all(|it| it.locals.is_empty());
         for _ in 0..25 {
-            assert!(!is_exact || walker.has_arrived == now.is_goal(&machine), "seed {seed}");
-            arrivals += u32::from(walker.has_arrived);
+            assert!(!is_exact || walker.has_arrived() == now.is_goal(&machine), "seed {seed}");
+            arrivals += u32::from(walker.has_arrived());
             let id = MoveId::from(rng.usize(..system.steps.len()));
             let next = now.successors(&machine, system.steps.raw[id.index()].letter.unwrap());
             assert_eq!(walker.enabled.contains(&id), walker.is_enabled(id), "seed {seed}");
             let window = i64::from(WINDOW);
             let choose = |(least, most), _: &[i64]| rng.i64(-window..=window).clamp(least, most);
-            let rest = program.moves[id].rest.as_ref();
+            let rest = wired.moves[id].rest.as_ref();
             let locals = rest.map_or(Some(Vec::new()), |rest| walker.locals(rest, choose));
             let Some(locals) = locals.filter(|_| walker.is_enabled(id)) else {
                 assert!(next.is_empty() || (!is_exact && walker.is_enabled(id)), "seed {seed}");
@@ -67,15 +69,15 @@ fn a_shortened_trail_still_reaches_the_goal() {
     let (budget, mut found) = (Budget::default(), 0);
     for seed in 0..testing::how_many(400) {
         let (machine, system) = random_machine(seed);
-        let Some(program) = program(&system, &budget).unwrap() else { continue };
-        let Some(trail) = search(&program, 2_500, &budget).unwrap() else {
+        let Some(errand) = Errand::on_system(&system, &budget).unwrap() else { continue };
+        let Some(trail) = search(&errand, 2_500, &budget).unwrap() else {
             continue;
         };
         let is_simple = trail.steps.iter().all(|step| step.locals.is_empty() && step.times < 300);
         let Some(mut start) = Concrete::initial(&machine, 0).pop().filter(|_| is_simple) else {
             continue;
         };
-        for (open, &value) in program.open.iter().zip(&trail.open) {
+        for (open, &value) in errand.course.wired.open.iter().zip(&trail.open) {
             start.counters.raw[open.0.index()] = value.into();
         }
         let letters = trail.steps.iter().flat_map(|step| {

@@ -1,97 +1,80 @@
-//! The moves of a walk, and how to make do with fewer.
+//! Makes do with fewer moves.
 
-use super::circuit::MoveId;
 use super::walker::{Walked, Walker};
 use crate::base::{Budget, Map};
-
-#[derive(Clone, Default)]
-pub struct Trail {
-    /// The open initial values.
-    pub open: Vec<i64>,
-    pub steps: Vec<Firing>,
-}
-
-#[derive(Clone)]
-pub struct Firing {
-    pub id: MoveId,
-    /// More than 1 only for a move that only adds constants.
-    pub times: i64,
-    pub locals: Box<[i64]>,
-}
+use crate::search::forms::circuit::{Firing, Trail};
 
 /// Shortening may take this much work, and a few times that of one replay.
 const EFFORT: usize = 150_000;
 
-impl Trail {
-    /// A trail to the goal without its circles, and without what a few trials show to be needless.
-    /// If time is up, it is returned as it is.
-    pub fn shortened(mut self, start: &Walker, budget: &Budget) -> Self {
-        let mut work = 0;
-        let mut seen = Vec::new();
-        if self.replayed(start, self.steps.iter(), &mut seen, &mut work).is_none() {
-            return self;
-        }
-        let effort = EFFORT + 4 * work;
-        let last: Map<u64, usize> = seen.iter().copied().zip(0..).collect();
-        let after = |place: usize| seen.get(place).map(|print| last[print]);
-        let direct = std::iter::successors(after(0), |&place| after(place + 1));
-        let direct = direct.filter_map(|place| self.steps.get(place));
-        if let Some(steps) = self.replayed(start, direct, &mut Vec::new(), &mut work) {
-            self.steps = steps;
-        }
-        let mut size = self.steps.len() / 2;
-        while size > 0 {
-            let mut end = self.steps.len();
-            while end >= size {
-                if work > effort || budget.check_time().is_err() {
-                    return self;
-                }
-                let others = self.steps[..end - size].iter().chain(&self.steps[end..]);
-                if let Some(steps) = self.replayed(start, others, &mut Vec::new(), &mut work) {
-                    self.steps = steps;
-                }
-                end = (end - size).min(self.steps.len());
-            }
-            size /= 2;
-        }
-        self
+/// A trail to the goal without its circles, and without what a few trials show to be needless.
+/// If time is up, it is returned as it is.
+pub fn shortened(mut trail: Trail, start: &Walker, budget: &Budget) -> Trail {
+    let mut work = 0;
+    let mut seen = Vec::new();
+    if replayed(&trail, start, trail.steps.iter(), &mut seen, &mut work).is_none() {
+        return trail;
     }
+    let effort = EFFORT + 4 * work;
+    let last: Map<u64, usize> = seen.iter().copied().zip(0..).collect();
+    let after = |place: usize| seen.get(place).map(|print| last[print]);
+    let direct = std::iter::successors(after(0), |&place| after(place + 1));
+    let direct = direct.filter_map(|place| trail.steps.get(place));
+    if let Some(steps) = replayed(&trail, start, direct, &mut Vec::new(), &mut work) {
+        trail.steps = steps;
+    }
+    let mut size = trail.steps.len() / 2;
+    while size > 0 {
+        let mut end = trail.steps.len();
+        while end >= size {
+            if work > effort || budget.check_time().is_err() {
+                return trail;
+            }
+            let others = trail.steps[..end - size].iter().chain(&trail.steps[end..]);
+            if let Some(steps) = replayed(&trail, start, others, &mut Vec::new(), &mut work) {
+                trail.steps = steps;
+            }
+            end = (end - size).min(trail.steps.len());
+        }
+        size /= 2;
+    }
+    trail
+}
 
-    /// Those of the steps that can be taken, if they lead to the goal. `seen` gets the fingerprint
-    /// of each configuration.
-    fn replayed<'s>(
-        &self,
-        start: &Walker,
-        steps: impl Iterator<Item = &'s Firing>,
-        seen: &mut Vec<u64>,
-        work: &mut usize,
-    ) -> Option<Vec<Firing>> {
-        let mut walker = start.started(&self.open).ok()?;
-        let mut taken = Vec::new();
-        seen.push(walker.fingerprint);
-        for step in steps {
-            *work += 1 + std::mem::take(&mut walker.work);
-            if walker.has_arrived {
-                break;
-            }
-            taken.extend(repeat(&mut walker, step).ok()?);
-            seen.push(walker.fingerprint);
+/// Those of the steps that can be taken, if they lead to the goal. `seen` gets the fingerprint
+/// of each configuration.
+fn replayed<'s>(
+    trail: &Trail,
+    start: &Walker,
+    steps: impl Iterator<Item = &'s Firing>,
+    seen: &mut Vec<u64>,
+    work: &mut usize,
+) -> Option<Vec<Firing>> {
+    let mut walker = start.started(&trail.open).ok()?;
+    let mut taken = Vec::new();
+    seen.push(walker.fingerprint);
+    for step in steps {
+        *work += 1 + std::mem::take(&mut walker.work);
+        if walker.has_arrived() {
+            break;
         }
-        walker.has_arrived.then_some(taken)
+        taken.extend(repeat(&mut walker, step).ok()?);
+        seen.push(walker.fingerprint);
     }
+    walker.has_arrived().then_some(taken)
 }
 
 /// Takes as much of the step as is possible and needed.
 fn repeat(walker: &mut Walker, step: &Firing) -> Walked<Option<Firing>> {
     let id = step.id;
-    if let Some(rest) = &walker.program.moves[id].rest {
+    if let Some(rest) = &walker.wired.moves[id].rest {
         let chosen = || walker.locals(rest, |_, earlier| step.locals[earlier.len()]);
         let Some(locals) = walker.is_enabled(id).then(chosen).flatten() else { return Ok(None) };
         walker.fire(id, &locals)?;
         return Ok(Some(Firing { id, times: 1, locals: locals.into() }));
     }
     let mut times = 0;
-    while times < step.times && walker.is_enabled(id) && !walker.has_arrived {
+    while times < step.times && walker.is_enabled(id) && !walker.has_arrived() {
         let left = step.times - times;
         let now = if left == 1 { 1 } else { walker.stride(id).map_or(left, |it| it.min(left)) };
         walker.add(id, now)?;

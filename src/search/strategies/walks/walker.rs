@@ -1,10 +1,10 @@
-//! One configuration of a program, with the value of every node and the moves that are enabled.
+//! One configuration of a circuit, with the value of every node and the moves that are enabled.
 
 use std::collections::VecDeque;
 
-use super::circuit::{Listener, MoveId, Node, NodeId, Slot, Wire, small};
-use super::program::{Computation, Local, Program, Range, StoreOp};
 use crate::base::TiVec;
+use crate::search::forms::circuit::{Computation, Local, Range, StoreOp, Wired};
+use crate::search::forms::circuit::{Listener, MoveId, Node, NodeId, Slot, Wire, small};
 
 /// A number grew too large. The walker is of no more use.
 pub struct Overflow;
@@ -13,7 +13,7 @@ pub type Walked<T> = Result<T, Overflow>;
 
 #[derive(Clone)]
 pub struct Walker<'p> {
-    pub program: &'p Program,
+    pub wired: &'p Wired,
     pub values: TiVec<Slot, i64>,
     stores: Vec<VecDeque<u32>>,
     /// How many inputs of a node are false. It holds if none is.
@@ -22,7 +22,9 @@ pub struct Walker<'p> {
     pub enabled: Vec<MoveId>,
     /// For an enabled move, its place in that list, and the `work` at which it entered.
     entries: TiVec<MoveId, (u32, u32)>,
-    pub has_arrived: bool,
+    pub goal: Wire,
+    /// The goals that have become true since this was last cleared, if only for a moment.
+    pub passed: Vec<u32>,
     /// Equal for equal configurations, and seldom for others that differ in a slot.
     pub fingerprint: u64,
     pub work: usize,
@@ -30,23 +32,24 @@ pub struct Walker<'p> {
 
 impl<'p> Walker<'p> {
     /// The open values are 0.
-    pub fn new(program: &'p Program) -> Walked<Self> {
+    pub fn new(wired: &'p Wired, goal: usize) -> Walked<Self> {
         let mut walker = Self {
-            program,
-            values: vec![0; program.circuit.sockets.len()].into(),
-            stores: vec![VecDeque::new(); program.stores.len()],
+            wired,
+            values: vec![0; wired.circuit.sockets.len()].into(),
+            stores: vec![VecDeque::new(); wired.stores.len()],
             lacks: TiVec::new(),
             enabled: Vec::new(),
-            entries: vec![(0, 0); program.moves.len()].into(),
-            has_arrived: false,
+            entries: vec![(0, 0); wired.moves.len()].into(),
+            goal: wired.goals[goal],
+            passed: Vec::new(),
             fingerprint: 0,
             work: 0,
         };
-        for (slot, value) in program.circuit.with_sums(&program.initial).ok_or(Overflow)? {
-            let modulus = program.circuit.sockets[slot].modulus;
+        for (slot, value) in wired.circuit.with_sums(&wired.initial).ok_or(Overflow)? {
+            let modulus = wired.circuit.sockets[slot].modulus;
             walker.values[slot] = modulus.map_or(value, |modulus| value.rem_euclid(modulus));
         }
-        for node in program.circuit.nodes.values() {
+        for node in wired.circuit.nodes.values() {
             walker.lacks.push(match node {
                 Node::AtLeast(slot, least) => u32::from(walker.values[*slot] < *least),
                 Node::All(inputs) => {
@@ -54,12 +57,11 @@ impl<'p> Walker<'p> {
                 }
             });
         }
-        for (id, own) in program.moves.iter_enumerated() {
+        for (id, own) in wired.moves.iter_enumerated() {
             if walker.holds(own.gate) {
                 walker.enable(id);
             }
         }
-        walker.has_arrived = program.goal.is_some_and(|goal| walker.holds(goal));
         Ok(walker)
     }
 
@@ -67,7 +69,7 @@ impl<'p> Walker<'p> {
     pub fn started(&self, open: &[i64]) -> Walked<Self> {
         let mut walker =
             Self { work: 8 + (self.lacks.len() + self.values.len()) / 16, ..self.clone() };
-        self.program.open.iter().zip(open).try_for_each(|(it, &value)| walker.set(it.0, value))?;
+        self.wired.open.iter().zip(open).try_for_each(|(it, &value)| walker.set(it.0, value))?;
         Ok(walker)
     }
 
@@ -75,8 +77,12 @@ impl<'p> Walker<'p> {
         (self.lacks[wire.node] == 0) != wire.is_negated
     }
 
+    pub fn has_arrived(&self) -> bool {
+        self.holds(self.goal)
+    }
+
     pub fn is_enabled(&self, id: MoveId) -> bool {
-        self.holds(self.program.moves[id].gate)
+        self.holds(self.wired.moves[id].gate)
     }
 
     /// Smaller for a move that has been enabled for longer.
@@ -99,7 +105,7 @@ impl<'p> Walker<'p> {
 
     /// Tells the listeners that the node has just become true, or false.
     fn announce(&mut self, node: NodeId, truth: bool) {
-        let listeners = &self.program.circuit.listeners[node];
+        let listeners = &self.wired.circuit.listeners[node];
         self.work += listeners.len();
         for &(listener, is_negated) in listeners {
             match (listener, truth != is_negated) {
@@ -117,13 +123,13 @@ impl<'p> Walker<'p> {
                 }
                 (Listener::Move(id), true) => self.enable(id),
                 (Listener::Move(id), false) => self.disable(id),
-                (Listener::Goal, holds) => self.has_arrived = holds,
+                (Listener::Goal(goal), holds) => self.passed.extend(holds.then_some(goal)),
             }
         }
     }
 
     fn shift(&mut self, slot: Slot, amount: i128) -> Walked<()> {
-        let socket = &self.program.circuit.sockets[slot];
+        let socket = &self.wired.circuit.sockets[slot];
         let old = self.values[slot];
         let new = i128::from(old) + amount;
         let new =
@@ -142,7 +148,7 @@ impl<'p> Walker<'p> {
     fn set(&mut self, slot: Slot, value: i64) -> Walked<()> {
         let amount = i128::from(value - self.values[slot]);
         if amount != 0 {
-            for &(sum, factor) in &self.program.circuit.sockets[slot].feeds {
+            for &(sum, factor) in &self.wired.circuit.sockets[slot].feeds {
                 self.shift(sum, amount * i128::from(factor))?;
             }
             self.shift(slot, amount)?;
@@ -153,7 +159,7 @@ impl<'p> Walker<'p> {
     /// Adds the constants of a move so many times. A negative number takes it back.
     pub fn add(&mut self, id: MoveId, times: i64) -> Walked<()> {
         self.work += 1;
-        let mut shifts = self.program.moves[id].shifts.iter();
+        let mut shifts = self.wired.moves[id].shifts.iter();
         shifts.try_for_each(|&(slot, amount)| {
             self.shift(slot, i128::from(amount) * i128::from(times))
         })
@@ -161,8 +167,8 @@ impl<'p> Walker<'p> {
 
     /// How often an enabled move that only adds constants can be repeated until some node changes.
     pub fn stride(&self, id: MoveId) -> Option<i64> {
-        let strides = self.program.moves[id].shifts.iter().filter_map(|&(slot, amount)| {
-            let (socket, value) = (&self.program.circuit.sockets[slot], self.values[slot]);
+        let strides = self.wired.moves[id].shifts.iter().filter_map(|&(slot, amount)| {
+            let (socket, value) = (&self.wired.circuit.sockets[slot], self.values[slot]);
             let above = socket.thresholds.partition_point(|it| it.0 <= value);
             let room = match (socket.modulus, amount > 0) {
                 (Some(_), _) => 0,
@@ -194,7 +200,7 @@ impl<'p> Walker<'p> {
 
     /// Takes an enabled move once.
     pub fn fire(&mut self, id: MoveId, locals: &[i64]) -> Walked<()> {
-        let Some(rest) = &self.program.moves[id].rest else { return self.add(id, 1) };
+        let Some(rest) = &self.wired.moves[id].rest else { return self.add(id, 1) };
         let values = rest.updates.iter().map(|(_, term)| term.value(&self.values, locals));
         let values: smallvec::SmallVec<[i64; 8]> = values.collect::<Option<_>>().ok_or(Overflow)?;
         self.work += values.len();
@@ -209,7 +215,7 @@ impl<'p> Walker<'p> {
                 StoreOp::Take => _ = items.pop_front(),
             }
             self.fingerprint ^= length(items);
-            for &(depth, slot) in &self.program.stores[store] {
+            for &(depth, slot) in &self.wired.stores[store] {
                 self.set(slot, self.stores[store].get(depth).map_or(0, |&it| i64::from(it) + 1))?;
             }
         }

@@ -1,35 +1,26 @@
-//! Walks on a net. Place `i` is slot `i`, and rule `i` is move `i`.
+//! Wires a net. Place `i` is slot `i`, and rule `i` is move `i`.
 
 use std::collections::BTreeMap;
 
-use super::circuit::{Circuit, Slot, Weights, Wire, small};
-use super::program::{Computation, Move, Program, Term};
-use super::restarts::search;
+use super::nodes::{Circuit, Slot, Weights, Wire, small};
+use super::wired::{Computation, Move, Term, Wired};
 use crate::base::{Budget, Result};
-use crate::model::{Logic, Power, Word};
+use crate::model::Logic;
 use crate::search::forms::net::{Demand, Guard, Net, Place, Rule, entry};
-use crate::search::solving::fold::tidy;
 
-/// The labels of a run to a goal.
-pub fn run(net: &Net<i64>, patience: usize, budget: &Budget) -> Result<Option<Word>> {
-    let mut program = Program { initial: weights(&net.initial), ..Program::default() };
-    let circuit = &mut program.circuit;
+/// With one goal. `None` if a number is too large.
+pub fn wire_net(net: &Net<i64>, budget: &Budget) -> Result<Option<Wired>> {
+    let mut wired = Wired { initial: weights(&net.initial), ..Wired::default() };
+    let circuit = &mut wired.circuit;
     net.place_ids().for_each(|_| _ = circuit.slot());
     for rule in &net.rules {
         let gate = met(circuit, &rule.pre);
         let Some(own) = compiled(rule, gate) else { return Ok(None) };
-        program.moves.push(own);
+        wired.moves.push(own);
     }
     let goals = net.goals.iter().map(|goal| met(circuit, goal)).collect();
-    program.goal = Some(circuit.any(goals));
-    let Some(program) = program.finish(budget)? else { return Ok(None) };
-    Ok(search(&program, patience, budget)?.map(|trail| {
-        let powers = trail.steps.iter().map(|step| Power {
-            word: Vec::from_iter(net.rules.raw[step.id.index()].label),
-            count: step.times.into(),
-        });
-        tidy(powers.collect())
-    }))
+    wired.goals.push(circuit.any(goals));
+    wired.finish(budget)
 }
 
 fn weights(vector: &[(Place, i64)]) -> Weights {

@@ -1,11 +1,11 @@
-//! From a system to a program. Variable `i` is slot `i`, and step `i` is move `i`.
+//! Wires a system. Variable `i` is slot `i`, and step `i` is move `i`.
 
 use itertools::Itertools;
 use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive};
 
-use super::circuit::{LARGEST, Slot, Weights, Wire, small};
-use super::program::{Computation, Local, Move, Program, Range, StoreOp, Term, Test};
+use super::nodes::{LARGEST, Slot, Weights, Wire, small};
+use super::wired::{Computation, Local, Move, Range, StoreOp, Term, Test, Wired};
 use crate::base::budget::Meter;
 use crate::base::{Budget, Int, Limit, Linear, Relation, Result, Span, TiVec};
 use crate::model::machine::{
@@ -14,21 +14,27 @@ use crate::model::machine::{
 use crate::model::{Logic, StackOp, State};
 use crate::search::forms::system::{Step, System};
 
-/// `None` if a number is too large.
-pub fn program(system: &System, budget: &Budget) -> Result<Option<Program>> {
+/// A goal is met if one of its lines is. `None` if a number is too large.
+pub fn wire_system<'s>(
+    system: &'s System,
+    goals: impl Iterator<Item = &'s [Condition]>,
+    budget: &Budget,
+) -> Result<Option<Wired>> {
     let meter = &mut budget.meter(Limit::Product);
     let mut compiler = Compiler::new(system);
     for step in &system.steps {
         compiler.step(step, meter)?;
     }
-    let goals = system.goals.iter().map(|goal| compiler.wire(goal)).collect();
-    compiler.program.goal = Some(compiler.program.circuit.any(goals));
-    if compiler.fits { compiler.program.finish(budget) } else { Ok(None) }
+    for lines in goals {
+        let lines = lines.iter().map(|line| compiler.wire(line)).collect();
+        compiler.wired.goals.push(compiler.wired.circuit.any(lines));
+    }
+    if compiler.fits { compiler.wired.finish(budget) } else { Ok(None) }
 }
 
 struct Compiler<'s> {
     system: &'s System,
-    program: Program,
+    wired: Wired,
     first_states: TiVec<ProcessId, usize>,
     fits: bool,
 }
@@ -36,19 +42,19 @@ struct Compiler<'s> {
 impl<'s> Compiler<'s> {
     fn new(system: &'s System) -> Self {
         let stores = vec![Vec::new(); system.channels + system.stacks];
-        let program = Program { stores, ..Program::default() };
-        let mut own = Self { system, program, first_states: TiVec::new(), fits: true };
+        let wired = Wired { stores, ..Wired::default() };
+        let mut own = Self { system, wired, first_states: TiVec::new(), fits: true };
         for span in &system.initial {
-            let slot = own.program.circuit.slot();
+            let slot = own.wired.circuit.slot();
             match own.range(span) {
-                (least, most) if least == most => own.program.initial.push((slot, least)),
-                range => own.program.open.push((slot, range)),
+                (least, most) if least == most => own.wired.initial.push((slot, least)),
+                range => own.wired.open.push((slot, range)),
             }
         }
         for (id, process) in system.processes.iter_enumerated() {
-            own.first_states.push(own.program.circuit.sockets.len());
-            (0..process.states).for_each(|_| _ = own.program.circuit.slot());
-            own.program.initial.push((own.state(id, process.start), 1));
+            own.first_states.push(own.wired.circuit.sockets.len());
+            (0..process.states).for_each(|_| _ = own.wired.circuit.slot());
+            own.wired.initial.push((own.state(id, process.start), 1));
         }
         own
     }
@@ -107,7 +113,7 @@ impl<'s> Compiler<'s> {
             Logic::Not(inner) => !self.wire(inner),
             Logic::And(parts) | Logic::Or(parts) => {
                 let inputs = parts.iter().map(|part| self.wire(part)).collect();
-                let circuit = &mut self.program.circuit;
+                let circuit = &mut self.wired.circuit;
                 if matches!(condition, Logic::And(_)) {
                     circuit.all(inputs)
                 } else {
@@ -122,7 +128,7 @@ impl<'s> Compiler<'s> {
             Atom::Compare(comparison) => {
                 let (weights, least) =
                     (self.weights(&comparison.term), -bound(&comparison.term.constant));
-                let circuit = &mut self.program.circuit;
+                let circuit = &mut self.wired.circuit;
                 if comparison.relation == Relation::NonNegative {
                     return circuit.sum_at_least(weights, least);
                 }
@@ -133,15 +139,15 @@ impl<'s> Compiler<'s> {
             Atom::Multiple(term, modulus) => {
                 let rest = self.number(&(-&term.constant).mod_floor(modulus));
                 let (weights, modulus) = (self.weights(term), self.number(modulus));
-                let remainder = self.program.circuit.sum(weights, Some(modulus));
-                self.program.circuit.equal(remainder, rest)
+                let remainder = self.wired.circuit.sum(weights, Some(modulus));
+                self.wired.circuit.equal(remainder, rest)
             }
             Atom::In(process, states) => self.is_in(*process, states),
             Atom::Channel(id, depth, content) => self.place(id.index(), *depth, content),
             Atom::Stack(id, depth, it) => self.place(self.system.channels + id.index(), *depth, it),
             Atom::Deadlock => {
                 self.fits = false;
-                self.program.circuit.constant(false)
+                self.wired.circuit.constant(false)
             }
         }
     }
@@ -157,7 +163,7 @@ impl<'s> Compiler<'s> {
             named = all.filter(|state| named.binary_search(state).is_err()).collect();
         }
         let slots = named.into_iter().map(|state| self.state(process, state)).collect_vec();
-        let circuit = &mut self.program.circuit;
+        let circuit = &mut self.wired.circuit;
         let inputs = slots.into_iter().map(|slot| circuit.at_least(slot, 1)).collect();
         if is_most { !circuit.any(inputs) } else { circuit.any(inputs) }
     }
@@ -168,7 +174,7 @@ impl<'s> Compiler<'s> {
         depth: usize,
         it: &Content<T>,
     ) -> Wire {
-        let Program { circuit, stores, .. } = &mut self.program;
+        let Wired { circuit, stores, .. } = &mut self.wired;
         let known = stores[store].iter().find(|place| place.0 == depth).map(|place| place.1);
         let slot = known.unwrap_or_else(|| circuit.slot());
         stores[store].extend(known.is_none().then_some((depth, slot)));
@@ -213,8 +219,8 @@ impl<'s> Compiler<'s> {
         }
         rest.stores.extend(step.actions.iter().filter_map(|action| self.store_op(action)));
         let computes = rest.locals.len() + rest.updates.len() + rest.stores.len() > 0;
-        let gate = self.program.circuit.all(inputs);
-        self.program.moves.push(Move { gate, shifts, rest: computes.then(|| Box::new(rest)) });
+        let gate = self.wired.circuit.all(inputs);
+        self.wired.moves.push(Move { gate, shifts, rest: computes.then(|| Box::new(rest)) });
         Ok(())
     }
 

@@ -1,14 +1,14 @@
 //! What a walker runs: moves and goals over a circuit, in machine words.
 
-use super::circuit::{Circuit, Listener, MoveId, Slot, Weights, Wire, small};
+use super::nodes::{Circuit, Listener, MoveId, Slot, Weights, Wire, small};
 use crate::base::{Budget, Limit, Result, TiVec};
 use crate::model::Logic;
 
 #[derive(Default)]
-pub struct Program {
+pub struct Wired {
     pub circuit: Circuit,
     pub moves: TiVec<MoveId, Move>,
-    pub goal: Option<Wire>,
+    pub goals: Vec<Wire>,
     /// Slots that are not named start at 0.
     pub initial: Weights,
     pub open: Vec<(Slot, Range)>,
@@ -92,12 +92,14 @@ impl Test {
     }
 }
 
-impl Program {
-    /// Connects the moves and the goal. `None` if a number is too large.
+impl Wired {
+    /// Connects the moves and the goals. `None` if a number is too large.
     pub fn finish(mut self, budget: &Budget) -> Result<Option<Self>> {
         let meter = &mut budget.meter(Limit::Product);
         self.circuit.finish();
-        self.goal.inspect(|&goal| self.circuit.listen(goal, Listener::Goal));
+        for (&goal, index) in self.goals.iter().zip(0..) {
+            self.circuit.listen(goal, Listener::Goal(index));
+        }
         self.changers = vec![Default::default(); self.circuit.sockets.len()].into();
         for (id, own) in self.moves.iter_mut_enumerated() {
             self.circuit.listen(own.gate, Listener::Move(id));

@@ -40,7 +40,7 @@ pub type Weights = Vec<(Slot, i64)>;
 pub enum Listener {
     Gate(NodeId),
     Move(MoveId),
-    Goal,
+    Goal(u32),
 }
 
 #[derive(Clone, Default)]
