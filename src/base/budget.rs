@@ -1,7 +1,7 @@
 //! Size limits, the deadline, turns, and cancellation.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::thread::{Builder, Scope, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 
@@ -49,6 +49,8 @@ pub struct Budget {
     deadline: Option<(Instant, Duration)>,
     cancellations: Vec<Arc<AtomicBool>>,
     turns: Vec<Arc<Turn>>,
+    /// How often it may still be consulted.
+    ration: Option<Arc<AtomicUsize>>,
 }
 
 /// Stops the work under one budget.
@@ -77,6 +79,22 @@ impl Budget {
         let mut budget = self.clone();
         budget.limits.set(limit, value.min(self.limits.get(limit)));
         budget
+    }
+
+    /// This budget, cancelled once it has been consulted so often. Unlike a deadline, that ends the
+    /// work of one thread at the same point in every run.
+    pub fn rationed(&self, steps: usize) -> Self {
+        Self { ration: Some(Arc::new(steps.into())), ..self.clone() }
+    }
+
+    pub fn left(&self) -> usize { self.ration.as_ref().map_or(0, |it| it.load(Ordering::Relaxed)) }
+
+    /// Whether the ration has had the steps left.
+    fn draw(&self, steps: usize) -> bool {
+        let take = |left: usize| Some(left.saturating_sub(steps));
+        self.ration.as_ref().is_none_or(|left| {
+            left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take).is_ok_and(|had| had >= steps)
+        })
     }
 
     pub fn cancellable(&self) -> (Self, Canceller) {
@@ -120,7 +138,7 @@ impl Budget {
                 turn.wait();
             }
         }
-        if self.cancellations.iter().any(|flag| flag.load(Ordering::Relaxed)) {
+        if !self.draw(1) || self.cancellations.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Error::Cancelled);
         }
         match self.deadline {

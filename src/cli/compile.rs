@@ -18,7 +18,7 @@ use crate::encode::Family;
 use crate::model::{Check, Model};
 use crate::presburger::Script;
 use crate::search::DEFAULT_TIMEOUT;
-use crate::search::script::{self, DEFAULT_ROUNDS};
+use crate::search::script::{self, Compiled, DEFAULT_ROUNDS, Rounds};
 use crate::solver::Solvers;
 use crate::syntax::print;
 
@@ -34,9 +34,10 @@ pub struct Arguments {
     /// Let the script ask for the exponents after each (check-sat)
     #[arg(long)]
     get_model: bool,
-    /// Give a check without `within` the pattern of R rounds over its letters
-    #[arg(long, value_name = "R", default_value_t = DEFAULT_ROUNDS, value_parser = positive)]
-    rounds: usize,
+    /// Give a check without `within` the pattern of R rounds over its letters, or with `auto` one
+    /// that is chosen from the model [default: 3]
+    #[arg(long, value_name = "R", value_parser = rounds)]
+    rounds: Option<Rounds>,
     #[command(flatten)]
     library: benchmark::Options,
     /// Let a solver remove the quantifiers that `not` leaves, so that the script is in QF_LIA
@@ -50,6 +51,11 @@ pub struct Arguments {
     timeout: Option<Timeout>,
     #[command(flatten)]
     family: family::Arguments,
+}
+
+fn rounds(text: &str) -> std::result::Result<Rounds, &'static str> {
+    let count = positive(text).map(Rounds::Count).ok();
+    count.or((text == "auto").then_some(Rounds::Auto)).ok_or("give a whole number, at least 1, or `auto`")
 }
 
 impl Arguments {
@@ -104,17 +110,17 @@ impl Arguments {
     fn compile(&self, model: &Model, check: &Check, limits: &Limits) -> Result<Script> {
         let _activity = Activity::begin(&check.name, "compiling");
         let budget = self.budget(limits);
-        let (rounds, stats) = (self.rounds, self.compiling.stats());
+        let (rounds, stats) = (self.rounds.unwrap_or(DEFAULT_ROUNDS), self.compiling.stats());
         let script =
             script::compile(model, check, rounds, self.compiling.encoding, &budget, &stats)
-                .and_then(|script| self.finish(script, &budget, &stats));
+                .and_then(|Compiled { script, caveat }| Ok((self.finish(script, &budget, &stats)?, caveat)));
         console::stats(&check.name, &stats);
         let name = print::plain(&check.name);
         if script.is_err() && model.checks.len() > 1 {
             console::note(format_args!("check {name} does not compile; --check takes another"));
-        } else if script.is_ok() && check.pattern.is_none() {
-            console::note(format_args!("check {name} {}", script::caveat(rounds)));
+        } else if let Ok((_, Some(caveat))) = &script {
+            console::note(format_args!("check {name} {caveat}"));
         }
-        script
+        Ok(script?.0)
     }
 }

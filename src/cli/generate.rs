@@ -1,7 +1,6 @@
 //! `mhpda2smt gen`: models with a known verdict, and sets of benchmarks.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::{Args, Subcommand, ValueHint};
 
@@ -9,8 +8,9 @@ use super::input::one_of;
 use super::output::{self, Destination};
 use super::progress::Activity;
 use super::status::Status;
-use super::{console, jobs};
-use crate::base::{Budget, Error, Limits, Result};
+use super::staging::{Staged, Staging};
+use super::{console, jobs, suite_from};
+use crate::base::{Budget, Limits, Result};
 use crate::generate::benchmark::{Credit, DEFAULT_LICENSE, Date, license};
 use crate::generate::suite::{Entry, Shard, Suite};
 use crate::generate::{FAMILIES, Family};
@@ -26,7 +26,9 @@ Examples:
 
 const SUITE_EXAMPLES: &str = "\
 Examples:
-  mhpda2smt gen suite --out set --author 'Our team' --date 2027-01-31 --shard 1/4";
+  mhpda2smt gen suite --out set --author 'Our team' --date 2027-01-31 --shard 1/4
+  mhpda2smt gen suite --out set --author 'Our team' --date 2027-01-31 --from examples \\
+    --credit 'the examples of mhpda2smt' --category crafted --license https://opensource.org/license/mit";
 
 /// Write models with a known verdict, or a set of benchmarks
 #[derive(Args)]
@@ -60,7 +62,7 @@ enum Other {
     List,
     /// Write a set in the layout of the SMT-LIB benchmark library
     #[command(after_help = SUITE_EXAMPLES)]
-    Suite(SuiteArguments),
+    Suite(Box<SuiteArguments>),
 }
 
 #[derive(Args)]
@@ -89,6 +91,8 @@ struct SuiteArguments {
     /// Replace files that differ
     #[arg(long)]
     force: bool,
+    #[command(flatten)]
+    own: suite_from::Arguments,
 }
 
 fn shard(text: &str) -> std::result::Result<Shard, &'static str> {
@@ -133,37 +137,28 @@ impl SuiteArguments {
     fn run(&self, limits: &Limits) -> Result<()> {
         let (author, date) = (Some(self.author.clone()), Some(self.date.clone()));
         let credit = Credit { author, date, license: self.license.clone() };
+        let (staging, budget) = (Staging::new()?, Budget::new(limits.clone()));
+        let files = match &self.own.from {
+            Some(folder) => self.own.stage((folder, &self.out), credit, &staging, &budget)?,
+            None => self.stage(credit, &staging, &budget)?,
+        };
+        staging.write(&self.out, &files, self.force)?;
+        let benchmarks = files.iter().filter(|file| file.0.starts_with("non-incremental")).count();
+        console::note(format_args!("{benchmarks} benchmarks are in {}", self.out.display()));
+        Ok(())
+    }
+
+    fn stage(&self, credit: Credit, staging: &Staging, budget: &Budget) -> Result<Vec<(PathBuf, Staged)>> {
         let suite = Suite { credit, seed: self.seed, small: self.small };
         let activity = Activity::begin("suite", "starting");
         let entries = suite.entries()?;
         let (own, mut files) = (self.shard.pick(&entries), vec![suite.manifest(&entries)]);
         let make = |entry: &&Entry, budget: &Budget| suite.files(entry, budget);
-        jobs::in_order(&own, jobs::cores(), &Budget::new(limits.clone()), make, |entry, made| {
+        jobs::in_order(&own, jobs::cores(), budget, make, |entry, made| {
             activity.update(&entry.name());
             files.extend(made?);
             Ok(())
         })?;
-        let benchmarks = own.len();
-        files.iter_mut().for_each(|(path, _)| *path = self.out.join(&path));
-        files.retain(|(path, bytes)| fs::read(path).ok().as_ref() != Some(bytes));
-        // Nothing is written until all is known to be in order. Another shard may just now have
-        // written the manifest, so what exists is compared once more.
-        let differs = |(path, bytes): &&(PathBuf, Vec<u8>)| {
-            path.symlink_metadata().is_ok() && fs::read(path).ok().as_ref() != Some(bytes)
-        };
-        if let Some((path, _)) = files.iter().find(differs).filter(|_| !self.force) {
-            return Err(Error::Usage(format!(
-                "{} exists with other content; choose another --out, or give --force",
-                path.display()
-            )));
-        }
-        for (path, bytes) in &files {
-            let folder = path.parent().unwrap_or(Path::new("."));
-            fs::create_dir_all(folder)
-                .map_err(Error::io(format!("create {}", folder.display())))?;
-            output::replace_file(path, |out| out.write_all(bytes))?;
-        }
-        console::note(format_args!("{benchmarks} benchmarks are in {}", self.out.display()));
-        Ok(())
+        files.into_iter().map(|(path, bytes)| Ok((path, staging.hold(&bytes)?))).collect()
     }
 }

@@ -39,7 +39,7 @@ pub struct Input {
 }
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
-enum Unset {
+pub enum Unset {
     #[default]
     Open,
     Zero,

@@ -25,7 +25,9 @@ mod run;
 mod show;
 mod sides;
 mod solve;
+mod staging;
 mod status;
+mod suite_from;
 mod trace;
 
 use std::process::ExitCode;

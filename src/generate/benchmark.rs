@@ -66,6 +66,14 @@ pub struct Credit {
     pub license: String,
 }
 
+impl Credit {
+    /// Where the library wants a benchmark of this name.
+    pub fn path(&self, logic: &str, name: &str) -> String {
+        let day = self.date.as_ref().map(|date| date.0.replace('-', "")).unwrap_or_default();
+        format!("non-incremental/{logic}/{day}-mhpda2smt/{name}.smt2")
+    }
+}
+
 pub struct Header<'a> {
     pub credit: &'a Credit,
     pub category: Category,

@@ -130,8 +130,7 @@ impl Suite {
     }
 
     fn path(&self, entry: &Entry) -> String {
-        let day = self.credit.date.iter().join("").replace('-', "");
-        format!("non-incremental/{}/{day}-mhpda2smt/{}.smt2", entry.logic(), entry.name())
+        self.credit.path(entry.logic(), &entry.name())
     }
 
     pub fn manifest(&self, entries: &[Entry]) -> File {

@@ -116,6 +116,21 @@ pub fn plain_text(text: &str) -> String {
     clean
 }
 
+/// A pattern as safe text of one line that still means the same: within a quoted name, what
+/// [`plain_text`] would change is escaped.
+pub fn plain_pattern(pattern: &str) -> String {
+    let (mut escaped, mut is_quoted, mut is_escape) = (String::new(), false, false);
+    for character in pattern.chars() {
+        match character {
+            '|' | '(' if is_quoted => escaped.extend(character.escape_unicode()),
+            _ => escaped.push(character),
+        }
+        is_quoted ^= character == '"' && !is_escape;
+        is_escape = character == '\\' && !is_escape;
+    }
+    escaped.split('\\').map(plain_text).collect::<Vec<_>>().join("\\")
+}
+
 pub fn comment_lines(text: &str, indent: usize) -> Vec<String> {
     let mut lines = vec![String::from(";")];
     for word in plain_text(text).split(' ') {

@@ -5,14 +5,14 @@ use std::io::{self, Write};
 use num_traits::{One, Signed, Zero};
 
 use super::definition::Definition;
-use super::layout::{Sexp, comment_lines};
+use super::layout::{Sexp, comment_lines, plain_pattern};
 use super::store::{Formula, Node, Sort, Store, Summand, Term, Var};
 use crate::base::Int;
 
 #[derive(Clone, Debug)]
 pub struct Script {
     pub store: Store,
-    /// The lines of the opening comment.
+    /// The lines of the opening comment. One that starts with `within` is a pattern to be copied.
     pub header: Vec<String>,
     pub exponents: Vec<Var>,
     /// The other free variables.
@@ -48,7 +48,10 @@ impl Script {
     }
 
     pub fn write_header(&self, out: &mut dyn Write) -> io::Result<()> {
-        self.header.iter().try_for_each(|line| write_comment(line, out))
+        self.header.iter().try_for_each(|line| match line.strip_prefix("within ") {
+            Some(pattern) => writeln!(out, "; within {}", plain_pattern(pattern)),
+            None => write_comment(line, out),
+        })
     }
 
     /// The declarations and assertions.

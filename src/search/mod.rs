@@ -2,7 +2,9 @@
 //!
 //! `solving` answers a check with a pattern. `forms` says what a check is, as views. `strategies`
 //! search the views of a check without a pattern. Each uses only those before it.
+//! `choice` and `script` serve a solver that the user runs.
 
+pub mod choice;
 pub mod compare;
 mod decide;
 mod forms;

@@ -4,37 +4,93 @@ use std::io::{self, Write};
 
 use itertools::Itertools;
 
+use super::choice::{Choice, Knowledge, Survey};
 use super::forms::rounds::rounds_pattern;
-use crate::base::{Budget, Result, Stats};
+use crate::base::{Budget, Error, Limit, Result, Stats};
 use crate::encode::{self, Encoding};
 use crate::model::{Check, Model};
 use crate::presburger::Script;
+use crate::syntax::print;
 
-pub const DEFAULT_ROUNDS: usize = 3;
+pub const DEFAULT_ROUNDS: Rounds = Rounds::Count(3);
 
-/// What `unsat` means for a check that has no pattern of its own.
-pub fn caveat(rounds: usize) -> String {
-    let unit = if rounds == 1 { "round" } else { "rounds" };
-    format!("has no `within`, so `unsat` speaks for the pattern of {rounds} {unit} only")
+/// The pattern of a check that has none of its own.
+#[derive(Clone, Copy, Debug)]
+pub enum Rounds {
+    Count(usize),
+    Auto,
 }
 
-/// A check without a pattern gets the pattern of `rounds`.
+pub struct Compiled {
+    pub script: Script,
+    /// For a check without a pattern: what an answer means, as the rest of a sentence on the check.
+    pub caveat: Option<String>,
+}
+
 pub fn compile(
     model: &Model,
     check: &Check,
-    rounds: usize,
+    rounds: Rounds,
     encoding: Encoding,
     budget: &Budget,
     stats: &Stats,
-) -> Result<Script> {
-    if check.pattern.is_some() {
-        return encode::compile(model, check, encoding, budget, stats);
+) -> Result<Compiled> {
+    let within = |pattern, budget: &Budget| {
+        encode::compile(model, &Check { pattern, ..check.clone() }, encoding, budget, stats)
+    };
+    match rounds {
+        _ if check.pattern.is_some() => {
+            Ok(Compiled { script: within(check.pattern.clone(), budget)?, caveat: None })
+        }
+        Rounds::Count(count) => {
+            let pattern = rounds_pattern(model, &check.expression, count, budget)?;
+            let mut script = within(Some(pattern), budget)?;
+            let unit = if count == 1 { "round" } else { "rounds" };
+            let caveat =
+                format!("has no `within`, so `unsat` speaks for the pattern of {count} {unit} only");
+            script.header.push(format!("The check {caveat}."));
+            Ok(Compiled { script, caveat: Some(caveat + "; --rounds auto chooses one from the model") })
+        }
+        Rounds::Auto => {
+            let survey = Survey::new(model, &check.expression, 1, budget, stats)?;
+            let compile = |choice: &Choice, budget: &Budget| within(Some(choice.pattern.clone()), budget);
+            let (choice, mut script) = first_that_fits(survey.for_a_solver(), budget, compile)?;
+            let caveat = format!("has no `within`, so a pattern was chosen. {}", meaning(&choice.knowledge));
+            let pattern = print::pattern(&choice.pattern, &model.letters);
+            script.header.splice(1..1, [format!("The check {caveat}."), format!("within {pattern}")]);
+            Ok(Compiled { script, caveat: Some(caveat) })
+        }
     }
-    let pattern = Some(rounds_pattern(model, &check.expression, rounds, budget)?);
-    let bounded = Check { pattern, ..check.clone() };
-    let mut script = encode::compile(model, &bounded, encoding, budget, stats)?;
-    script.header.push(format!("The check {}.", caveat(rounds)));
-    Ok(script)
+}
+
+/// The first choice whose formula is small. Of those that are known to hold a witness, the last may
+/// be large, and so may the last of all.
+fn first_that_fits(
+    choices: Vec<Choice>,
+    budget: &Budget,
+    compile: impl Fn(&Choice, &Budget) -> Result<Script>,
+) -> Result<(Choice, Script)> {
+    use super::strategies::knob;
+    let small = budget.capped(Limit::Script, knob("TERMS", 40_000)).capped(Limit::Product, knob("PRODUCT", 200_000));
+    let last_witness = choices.iter().rposition(|choice| choice.knowledge == Knowledge::Witness);
+    let last = choices.len().saturating_sub(1);
+    for (place, choice) in choices.into_iter().enumerate() {
+        let may_be_large = place == last || Some(place) == last_witness;
+        match compile(&choice, if may_be_large { budget } else { &small }) {
+            Err(Error::Size { .. } | Error::Unsupported(_)) if place < last => {}
+            result => return Ok((choice, result?)),
+        }
+    }
+    Err(Error::Internal("there was no pattern to choose from".to_owned()))
+}
+
+fn meaning(knowledge: &Knowledge) -> String {
+    match knowledge {
+        Knowledge::Witness => "It holds a word that the interpreter accepts".to_owned(),
+        Knowledge::Complete => "It is complete, so `unsat` holds for all words".to_owned(),
+        Knowledge::Proof(reason) => format!("`unsat` holds for all words, by this proof: {reason}"),
+        Knowledge::Nothing => "`unsat` speaks for that pattern only".to_owned(),
+    }
 }
 
 pub fn write(scripts: &[Script], get_model: bool, out: &mut dyn Write) -> io::Result<()> {

@@ -23,6 +23,11 @@ impl Solvers {
         Self(all)
     }
 
+    /// For work that must do without.
+    pub fn none() -> Self {
+        Self(Vec::new())
+    }
+
     pub fn first(&self) -> Result<&Solver> {
         let missing = || Error::Solver { name: "a solver".to_owned(), fault: SolverFault::Missing };
         self.0.first().ok_or_else(missing)

@@ -183,3 +183,101 @@ fn run_set_fails_on_a_contradiction() {
     fs::write(folder.path().join("a.smt2"), text.replace(":status sat", ":status unsat")).unwrap();
     run_set().exits(1).says("z3 contradicts").says("cvc5 contradicts");
 }
+
+const TERMS: &str = "--credit 'Their | team' --category industrial \
+    --license https://creativecommons.org/licenses/by/4.0/ --sizes 6,20";
+
+fn folder_of_models() -> tempfile::TempDir {
+    let net = "<pnml><net id='n' type='http://www.pnml.org/version-2009/grammar/ptnet'><page id='g'>
+        <place id='p'><initialMarking><text>5</text></initialMarking></place><place id='q'/>
+        <transition id='t'/><arc id='a' source='p' target='t'/><arc id='b' source='t' target='q'/>
+        <transition id='u'/><arc id='c' source='q' target='u'/><arc id='d' source='u' target='p'/>
+        </page></net></pnml>";
+    let property = |least| {
+        format!(
+            "<property><id>has {least}</id><formula><exists-path><finally><integer-le>
+            <integer-constant>{least}</integer-constant><tokens-count><place>q</place></tokens-count>
+            </integer-le></finally></exists-path></formula></property>"
+        )
+    };
+    let properties = format!("<property-set>{}{}</property-set>", property(4), property(6));
+    let horn = "(set-logic HORN) (declare-fun p (Int) Bool) (assert (p 0))
+        (assert (forall ((x Int)) (=> (p x) (p (+ x 3)))))
+        (assert (forall ((x Int)) (=> (and (p x) (= x 30)) false))) (check-sat)";
+    let machine = |goal| {
+        format!(
+            "machine M {{ counter x; start s; a: s -> t x += 2; b: t -> s; c: t -> s x += 4
+             reach x == {goal} }}\ncheck M expect empty"
+        )
+    };
+    let folder = tempfile::tempdir().unwrap();
+    for (path, text) in [
+        ("nets/model.pnml", net),
+        ("nets/Cardinality.xml", &properties),
+        ("horn/loop.smt2", horn),
+        ("-a b\t(exit).mh", &machine(40)),
+        ("-a b|(exit).mh", &machine(44)),
+        ("copy.mh", &machine(40)),
+        ("own.mh", "grammar G { S -> a S b | eps }\ncheck G within a+ b* expect empty"),
+        ("broken.mh", "machine {"),
+        ("notes.txt", "no model"),
+    ] {
+        let path = folder.path().join(path);
+        fs::create_dir_all(path.parent().unwrap()).unwrap();
+        fs::write(path, text).unwrap();
+    }
+    folder
+}
+
+#[test]
+fn a_set_from_models_obeys_the_library_and_its_statuses_are_true() {
+    let (models, out) = (folder_of_models(), tempfile::tempdir().unwrap());
+    let options = format!("--from {} {TERMS}", models.path().display());
+    let ran = suite(out.path(), &options).run().exits(0).prints("");
+    ran.says("skipped broken.mh: ").says("skipped copy.mh, check").says("has the same formula");
+    let mut files = tree(out.path());
+    let (manifest, mut statuses) = (files.remove("manifest.tsv").unwrap(), BTreeSet::new());
+    for row in manifest.lines().skip(1) {
+        let [path, model, _, check, _, logic, status, _] = row.split('\t').collect_array().unwrap();
+        assert!(path.chars().all(|c| c.is_ascii_alphanumeric() || "/_-.".contains(c)), "{path}");
+        assert!(path.starts_with("non-incremental/QF_LIA/20270131-") && !path.contains("/-"));
+        let text = files.remove(path).unwrap();
+        assert!(text.contains("Their / team") && text.contains(":category \"industrial\""));
+        assert_eq!(obeys_the_library(&text), (logic.to_owned(), status.to_owned()), "{path}");
+        if status != "unknown" {
+            program("z3").arg("-in").feed(text).prints(&format!("{status}\n"));
+        }
+        statuses.insert((model, if model.ends_with("pnml") { check } else { "" }, status));
+    }
+    assert!(files.is_empty());
+    for expected in [
+        ("-a b (exit).mh", "", "sat"),
+        ("-a b/(exit).mh", "", "sat"),
+        ("horn/loop.smt2", "", "sat"),
+        ("nets/model.pnml", "has 4", "sat"),
+        ("nets/model.pnml", "has 6", "unsat"),
+        ("own.mh", "", "unknown"),
+    ] {
+        assert!(statuses.contains(&expected), "{expected:?} in {statuses:?}");
+    }
+}
+
+#[test]
+fn a_set_from_models_is_written_whole_or_not_at_all() {
+    let models = folder_of_models();
+    let (out, from) = (models.path().join("set"), format!("--from {}", models.path().display()));
+    let run = |more: &str| suite(&out, &format!("{from} {TERMS} {more}")).run();
+    run("").exits(0);
+    let first = tree(&out);
+    run("").exits(0);
+    run("--solve 30").refuses(2, "--force");
+    assert!(first == tree(&out));
+    run("--solve 30 --force").exits(0);
+    assert!(!tree(&out)["manifest.tsv"].contains("unknown"));
+    run("--shard 1/2").refuses(2, "--shard");
+    suite(&out, &format!("{from} --credit Them --category random")).run().refuses(2, "--license");
+    let (empty, other) = (tempfile::tempdir().unwrap(), models.path().join("other"));
+    suite(&other, &format!("--from {} {TERMS}", empty.path().display())).run().refuses(2, "no model");
+    suite(&other, &format!("--from nowhere {TERMS}")).run().refuses(2, "nowhere");
+    assert!(!other.exists());
+}

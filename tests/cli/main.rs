@@ -3,6 +3,7 @@
 mod api;
 mod benchmarks;
 mod boolean;
+mod chosen;
 mod commands;
 mod compare;
 mod docs;

@@ -9,6 +9,9 @@ use crate::model::{Expression, LanguageId, Logic, Model};
 /// Each case has all strategies to itself.
 const MOST_CASES: usize = 8;
 
+/// Why a check without any case is empty.
+pub const NO_CASE: &str = "the same language up to renaming";
+
 /// Expressions whose union is the given one. If they are few, each is a conjunction of languages
 /// and their complements. Languages that are alike are one, so there may be no case at all.
 pub fn cases(model: &Model, expression: &Expression, budget: &Budget) -> Result<Vec<Expression>> {

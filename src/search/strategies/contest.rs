@@ -29,7 +29,7 @@ pub fn for_all_words(
         Err(error) => return Verdict::or_unknown(Err(error)),
     };
     if cases.is_empty() {
-        let reason = "the same language up to renaming".to_owned();
+        let reason = split::NO_CASE.to_owned();
         return Ok(Verdict::Empty(Scope::All { reason }));
     }
     let rhythm = Rhythm::on(available_parallelism().map_or(1, usize::from));

@@ -11,9 +11,11 @@ mod programs;
 mod protocols;
 mod pushdown;
 mod scheduler;
+mod scout;
 mod strategy;
 #[cfg(test)]
 mod tests;
 mod walks;
 
 pub use contest::for_all_words;
+pub use scout::{Guess, Scout, knob};

@@ -77,11 +77,14 @@ impl Job<'_> {
 
 type Run<'c, 'a> = dyn Fn(&'c Case<'a>, &Job) -> Result<Option<View<Finding>>> + Sync + 'c;
 
+type Fits<'c, 'a> = dyn Fn(&'c Case<'a>, &Budget) -> Result<bool> + Sync + 'c;
+
 pub struct Strategy<'c, 'a> {
     /// For the progress line and `--stats`.
     pub name: &'static str,
     pace: Pace,
     knows_integers: bool,
+    fits: Box<Fits<'c, 'a>>,
     run: Box<Run<'c, 'a>>,
 }
 
@@ -109,7 +112,8 @@ impl<'c, 'a> Strategy<'c, 'a> {
             let Some(View { form, direction }) = view(case, job.budget)? else { return Ok(None) };
             Ok(Some(View { form: search(form, job)?, direction }))
         };
-        Self { name, pace, knows_integers: false, run: Box::new(run) }
+        let fits = move |case: &'c Case<'a>, budget: &Budget| Ok(view(case, budget)?.is_some());
+        Self { name, pace, knows_integers: false, fits: Box::new(fits), run: Box::new(run) }
     }
 
     pub fn for_integers(self) -> Self {
@@ -120,6 +124,11 @@ impl<'c, 'a> Strategy<'c, 'a> {
     pub fn pace_on(&self, case: &Case) -> Pace {
         let is_away = !self.knows_integers && case.is_integer_program();
         Pace { toll: self.pace.toll * if is_away { AWAY_TOLL } else { 1 }, ..self.pace }
+    }
+
+    /// Builds the view, if the case has it.
+    pub fn fits(&self, case: &'c Case<'a>, budget: &Budget) -> Result<bool> {
+        (self.fits)(case, budget)
     }
 
     /// `None` if the case has no such view.

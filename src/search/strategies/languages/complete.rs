@@ -18,16 +18,18 @@ const FLAT_DEPTH: usize = 16;
 const LARGEST_FLATTENED: usize = 100_000;
 
 pub fn decide(languages: &Languages, job: &Job) -> Result<Finding> {
+    let Some(pattern) = pattern(languages, job.budget)? else { return Ok(Finding::Nothing) };
+    Ok(job.witness_in(pattern, job.budget)?.unwrap_or_else(|| Finding::proof("complete pattern")))
+}
+
+pub fn pattern(languages: &Languages, budget: &Budget) -> Result<Option<Pattern>> {
     // Where the storage of machines matters, exploring it is the better way.
     let deepest = if languages.are_all_machines() { 0 } else { DEEPEST };
-    let mut pattern = first_cover(languages, 0..=deepest, job.budget)?;
-    if pattern.is_none()
-        && let Some((model, expression)) = flattened(languages, job.budget)?
-    {
-        pattern = first_cover(&Languages { model: &model, expression }, [FLAT_DEPTH], job.budget)?;
+    if let Some(pattern) = first_cover(languages, 0..=deepest, budget)? {
+        return Ok(Some(pattern));
     }
-    let Some(pattern) = pattern else { return Ok(Finding::Nothing) };
-    Ok(job.witness_in(pattern, job.budget)?.unwrap_or_else(|| Finding::proof("complete pattern")))
+    let Some((model, expression)) = flattened(languages, budget)? else { return Ok(None) };
+    first_cover(&Languages { model: &model, expression }, [FLAT_DEPTH], budget)
 }
 
 fn first_cover(

@@ -70,7 +70,7 @@ impl Referee<Option<Finding>> for Attempts {
 }
 
 /// Those with few blocks first.
-fn plan(languages: &Languages, budget: &Budget) -> Result<Vec<Pattern>> {
+pub fn plan(languages: &Languages, budget: &Budget) -> Result<Vec<Pattern>> {
     let mut patterns = Vec::new();
     for depth in [0, 1] {
         let outlines = Outline::for_witnesses(languages, &[depth], budget)?;

@@ -28,6 +28,12 @@ pub fn climb(net: &Net<Int>, job: &Job) -> Result<Finding> {
     result
 }
 
+/// What `climb` would try: the blocks of a run in miniature, and those of a round.
+pub fn guess(net: &Net<Int>, job: &Job) -> Result<(Round, Round)> {
+    let model_run = run_in_miniature(net, job.budget)?;
+    Ok((model_run.clone(), whole_round(net, model_run, job)?))
+}
+
 fn whole_round(net: &Net<Int>, mut loops: Round, job: &Job) -> Result<Round> {
     let letters = letters_of(net, producers_first(net, |_| true));
     let position: Map<Letter, usize> =

@@ -1,0 +1,153 @@
+//! A search whose result is the same on any machine: no solver, no clock, no second thread.
+//!
+//! The strategies run one after another, each for a ration of steps. Those that it cuts short start
+//! over with a larger one.
+
+use std::time::Instant;
+
+use itertools::Itertools;
+
+use super::judge::judge;
+use super::languages::{complete, cycles};
+use super::list;
+use super::nets::patterns;
+use super::strategy::{Covered, Job, Strategy, WITH_SOLVER};
+use crate::base::{Budget, Error, Limit, Result, Stats};
+use crate::model::{Block, Pattern};
+use crate::search::forms::{Case, split};
+use crate::search::forms::rounds::{loop_block, rounds_pattern};
+use crate::search::solving::{Question, Scope, Verdict};
+use crate::solver::Solvers;
+
+pub fn knob(name: &str, default: usize) -> usize {
+    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
+}
+
+const STEPS_FOR_A_VIEW: usize = 200_000;
+const STEPS_OF_A_REPLAY: usize = 300_000;
+
+pub struct Scout<'a> {
+    /// The user's own question, which a witness must answer.
+    pub asked: Question<'a>,
+    /// 1 for a fraction of a second. The time grows in proportion.
+    pub effort: usize,
+    pub budget: &'a Budget,
+    pub stats: &'a Stats,
+}
+
+/// Blocks that a witness may need.
+#[derive(Default)]
+pub struct Guess {
+    /// Rows that follow a promising way, the most promising first.
+    pub ways: Vec<Pattern>,
+    /// For each tape, a block for each letter that matters and for each loop that was found.
+    pub round: Vec<Vec<Block>>,
+}
+
+impl Scout<'_> {
+    /// A replayed witness or a proof for all words, if one comes cheap.
+    pub fn verdict(&self, cases: &[Case]) -> Result<Option<Verdict>> {
+        let strategies = list::all();
+        let strategies = strategies.iter().filter(|it| it.pace.handicap < WITH_SOLVER.handicap);
+        let mut open = strategies.cartesian_product(0..cases.len()).collect_vec();
+        let mut proofs: Vec<Option<String>> = vec![None; cases.len()];
+        let whole = knob("STEPS", 4000).saturating_mul(self.effort) / cases.len().max(1);
+        for steps in [whole / 16, whole] {
+            for (strategy, case) in std::mem::take(&mut open) {
+                if proofs[case].is_some() {
+                    continue;
+                }
+                match self.attempt(strategy, &cases[case], steps) {
+                    Ok(Some(Verdict::Empty(Scope::All { reason }))) => proofs[case] = Some(reason),
+                    Ok(Some(Verdict::Nonempty(witness))) if witness.replayed => {
+                        if knob("ALL", 0) == 0 {
+                        return Ok(Some(Verdict::Nonempty(witness)));
+                        }
+                    }
+                    Err(Error::Cancelled) => open.push((strategy, case)),
+                    other => _ = self.unless_stopped(other)?,
+                }
+                self.budget.check_time()?;
+            }
+        }
+        let reasons: Option<Vec<String>> = proofs.into_iter().collect();
+        let reason = |all: Vec<String>| match all.is_empty() {
+            true => split::NO_CASE.to_owned(),
+            false => all.iter().unique().join("; "),
+        };
+        Ok(reasons.map(|all| Verdict::Empty(Scope::All { reason: reason(all) })))
+    }
+
+    fn attempt<'c, 'm>(
+        &self,
+        strategy: &Strategy<'c, 'm>,
+        case: &'c Case<'m>,
+        steps: usize,
+    ) -> Result<Option<Verdict>> {
+        // A view is built only once, so the ration of whoever asks first must not cut it short.
+        let start = Instant::now();
+        let vb = self.for_a_view();
+        let fits = self.unless_stopped(strategy.fits(case, &vb))?;
+        self.stats.stage("view", start, || format!("{}: {}", strategy.name, STEPS_FOR_A_VIEW * self.effort - vb.left()));
+        if fits != Some(true) {
+            return Ok(None);
+        }
+        let (start, budget) = (Instant::now(), &self.budget.rationed(steps));
+        let found = self.job(case, budget, |job| strategy.run(case, job));
+        let length = match &found { Ok(Some((super::strategy::Finding::Witness { words, .. }, _))) => format!("W{}", words[0].len()), Ok(Some((super::strategy::Finding::Run { word, .. }, _))) => format!("R{}", word.len()), Ok(Some((super::strategy::Finding::Proof(_), _))) => "P".into(), _ => "-".into() };
+        self.stats.stage("scout", start, || format!("{}: {} {length}", strategy.name, steps - budget.left()));
+        let Some((finding, direction)) = found? else { return Ok(None) };
+        let replay = STEPS_OF_A_REPLAY.saturating_mul(self.effort);
+        let budget = self.budget.capped(Limit::Replay, replay);
+        judge(self.asked, finding, direction, strategy.name, &budget)
+    }
+
+    /// A pattern that holds every word of the case.
+    pub fn complete_pattern(&self, case: &Case) -> Result<Option<Pattern>> {
+        let budget = &self.budget.rationed(knob("OUTLINE", 2000));
+        let Some(languages) = case.languages(budget)? else { return Ok(None) };
+        Ok(self.unless_stopped(complete::pattern(languages.form, budget))?.flatten())
+    }
+
+    pub fn guess(&self, case: &Case) -> Result<Guess> {
+        let (model, expression) = (case.model, &case.expression);
+        let mut guess = Guess::default();
+        let budget = &self.budget.rationed(knob("OUTLINE", 2000));
+        if let Some(languages) = case.several_languages(budget)? {
+            guess.ways = self.unless_stopped(cycles::plan(languages.form, budget))?.unwrap_or_default();
+        }
+        let budget = &self.for_a_view();
+        let net = self.unless_stopped(case.ample_net(budget))?.flatten();
+        let found = net.map(|net| self.job(case, budget, |job| patterns::guess(net.form, job)));
+        if let Some((run, round)) = self.unless_stopped(found.transpose())?.flatten() {
+            let blocks = |words: Vec<_>| {
+                words.into_iter().map(|word| loop_block(model, expression, word)).collect_vec()
+            };
+            guess.ways.insert(0, Pattern::row(blocks(run)));
+            guess.round = vec![blocks(round)];
+        } else {
+            let round = rounds_pattern(model, expression, 1, self.budget)?;
+            let row = |tape| round.blocks_on(tape).map(|id| round.blocks[id].clone()).collect();
+            guess.round = (0..round.tapes.len()).map(row).collect();
+        }
+        Ok(guess)
+    }
+
+    fn job<T>(&self, case: &Case, budget: &Budget, work: impl FnOnce(&Job) -> T) -> T {
+        let solvers = &Solvers::none();
+        let question = Question { model: case.model, expression: &case.expression, solvers };
+        work(&Job { question, budget, covered: &Covered::default() })
+    }
+
+    fn for_a_view(&self) -> Budget {
+        self.budget.rationed(STEPS_FOR_A_VIEW.saturating_mul(self.effort))
+    }
+
+    /// `None` if a ration, a limit or the lack of a solver has stopped the work.
+    fn unless_stopped<T>(&self, result: Result<T>) -> Result<Option<T>> {
+        match result {
+            Err(error) if error.is_inconclusive() => self.budget.check_time().map(|()| None),
+            other => other.map(Some),
+        }
+    }
+}
