@@ -27,6 +27,7 @@
 
 mod api;
 mod base;
+mod certificate;
 mod cli;
 mod construct;
 mod eliminate;

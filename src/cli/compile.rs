@@ -17,8 +17,8 @@ use crate::eliminate;
 use crate::encode::Family;
 use crate::model::{Check, Model};
 use crate::presburger::Script;
-use crate::search::DEFAULT_TIMEOUT;
 use crate::search::script::{self, Compiled, DEFAULT_ROUNDS, Rounds};
+use crate::search::{DEFAULT_TIMEOUT, horn};
 use crate::solver::Solvers;
 use crate::syntax::print;
 
@@ -38,6 +38,9 @@ pub struct Arguments {
     /// that is chosen from the model [default: 3]
     #[arg(long, value_name = "R", value_parser = rounds)]
     rounds: Option<Rounds>,
+    /// Write one check on counter machines as linear Horn clauses: `sat` means empty for all words
+    #[arg(long, conflicts_with_all = ["get_model", "rounds", "benchmark", "eliminate", "folder", "encoding"])]
+    horn: bool,
     #[command(flatten)]
     library: benchmark::Options,
     /// Let a solver remove the quantifiers that `not` leaves, so that the script is in QF_LIA
@@ -63,6 +66,11 @@ impl Arguments {
         self.destination.spare_all(self.checks.input.paths())?;
         let model = self.checks.load(limits)?;
         self.library.admit(&model.checks)?;
+        if self.horn {
+            let clauses =
+                horn::compile(&model, only_check(&model, "--horn")?, &self.budget(limits))?;
+            return self.destination.write_text(&clauses).map(|()| Status::Done);
+        }
         if let Some(folder) = &self.family.folder {
             return self.write_family(&model, folder, limits);
         }

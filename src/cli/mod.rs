@@ -3,6 +3,7 @@
 mod answer;
 mod benchmark;
 mod build;
+mod certificate;
 mod compare;
 mod compile;
 mod completions;

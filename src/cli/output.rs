@@ -25,16 +25,7 @@ impl Destination {
     }
 
     pub fn spare(&self, input: &Path) -> Result<()> {
-        let identity = |path: &Path| {
-            let file = path.metadata().ok().filter(|file| file.is_file())?;
-            Some((file.dev(), file.ino()))
-        };
-        match self.output.as_deref().and_then(identity) {
-            Some(output) if identity(input) == Some(output) => {
-                Err(Error::Usage(format!("-o would overwrite the model {}", input.display())))
-            }
-            _ => Ok(()),
-        }
+        self.output.iter().try_for_each(|output| spare("-o", output, input))
     }
 
     pub fn write(&self, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
@@ -46,6 +37,20 @@ impl Destination {
 
     pub fn write_text(&self, text: &str) -> Result<()> {
         self.write(|out| out.write_all(text.as_bytes()))
+    }
+}
+
+/// Refuses an option that would overwrite a file that is being read.
+pub fn spare(option: &str, output: &Path, input: &Path) -> Result<()> {
+    let identity = |path: &Path| {
+        let file = path.metadata().ok().filter(|file| file.is_file())?;
+        Some((file.dev(), file.ino()))
+    };
+    match identity(output) {
+        Some(output) if identity(input) == Some(output) => {
+            Err(Error::Usage(format!("{option} would overwrite the model {}", input.display())))
+        }
+        _ => Ok(()),
     }
 }
 

@@ -10,7 +10,7 @@ use super::layout::Layout;
 use super::output::{is_closed_pipe, print_line};
 use super::question::{Checks, Solving, positive};
 use super::status::Status;
-use super::{console, jobs};
+use super::{certificate, console, jobs};
 use crate::base::{Budget, Limits, Result};
 use crate::import::{Claim, Imported, Sense};
 use crate::model::{Check, Expression, Model};
@@ -42,6 +42,8 @@ pub struct Arguments {
     /// How to print the answers
     #[arg(long, value_name = "FORMAT", value_enum, default_value_t, conflicts_with = "json")]
     format: Layout,
+    #[command(flatten)]
+    certificate: certificate::Options,
     /// Answer up to N checks side by side [default: the number of cores]
     #[arg(short, long, value_name = "N", value_parser = positive)]
     jobs: Option<usize>,
@@ -54,6 +56,7 @@ impl Arguments {
             return Err(self.checks.lack());
         }
         self.format.admit(&claims)?;
+        self.certificate.admit(&model, self.checks.input.paths())?;
         let solvers = self.solving.solvers();
         if !solvers.any_exists() && model.checks.iter().any(|check| check.pattern.is_none()) {
             console::note("no solver was found, so the search only runs the model step by step");
@@ -63,6 +66,7 @@ impl Arguments {
         let answer = |check: &Check, budget: &Budget| {
             self.solving.search(&check.name, &solvers, budget, |search, budget| {
                 let verdict = search::decide_among(&families, &model, check, search, budget)?;
+                self.certificate.write((&model, check), &verdict, search, budget)?;
                 let mut answer = Answer::new(&model, check, verdict, search.shortest);
                 if self.trace {
                     answer.add_traces(budget)?;

@@ -23,7 +23,7 @@ impl Solvers {
         Self(all)
     }
 
-    /// For work that must do without.
+    /// For work whose result must not depend on what is installed.
     pub fn none() -> Self {
         Self(Vec::new())
     }

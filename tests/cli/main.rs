@@ -15,6 +15,7 @@ mod formats;
 mod forms;
 mod hostile;
 mod machines;
+mod proofs;
 mod runs;
 mod snapshots;
 mod solve;

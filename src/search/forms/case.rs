@@ -5,7 +5,7 @@ use super::family::{Families, Member};
 use super::finite::Languages;
 use super::folding::{fold, with_automata};
 use super::grammars::Grammars;
-use super::net::{Net, Reduced, lower, reduce, slice};
+use super::net::{Literal, Net, Reduced, lower, reduce, slice};
 use super::program::{self, Program};
 use super::system::{System, counted};
 use super::view::{Direction, View};
@@ -38,6 +38,7 @@ struct Views {
     whole_net: Shared<View<Net<Int>>>,
     net: Shared<View<Net<Int>>>,
     reduced: Shared<View<Reduced>>,
+    literal: Shared<View<Literal>>,
     program: Shared<View<Program>>,
 }
 
@@ -153,7 +154,7 @@ impl<'a> Case<'a> {
         }
     }
 
-    fn any_program(&self, budget: &Budget) -> Offer<'_, Program> {
+    pub fn any_program(&self, budget: &Budget) -> Offer<'_, Program> {
         derive(&self.views.program, self.counted(budget)?, budget, program::lower)
     }
 
@@ -197,6 +198,15 @@ impl<'a> Case<'a> {
     /// The reduced net, if it has a goal left.
     pub fn explorable(&self, budget: &Budget) -> Offer<'_, Reduced> {
         Ok(self.reduced(budget)?.filter(|it| it.form.refutation.is_none()))
+    }
+
+    /// The net in which an invariant can be stated in the system's terms.
+    pub fn literal_net(&self, budget: &Budget) -> Offer<'_, Literal> {
+        let sources = self.counted(budget)?.zip(self.whole_net(budget)?);
+        let Some((system, View { form, direction })) = sources else { return Ok(None) };
+        offer(&self.views.literal, budget, |budget| {
+            Ok(Literal::of(system.form, form, budget)?.map(|form| View { form, direction }))
+        })
     }
 
     /// The net, if it cannot be reduced.

@@ -4,6 +4,7 @@
 mod case;
 pub mod circuit;
 mod family;
+mod evidence;
 pub mod finite;
 pub mod folding;
 pub mod grammars;
@@ -18,4 +19,5 @@ mod view;
 
 pub use case::Case;
 pub use family::Families;
+pub use evidence::Evidence;
 pub use view::{Direction, View};

@@ -31,8 +31,10 @@ pub fn judge(
             nested = (!is_whole || word.iter().any(Piece::is_nested)).then_some(word);
             (vec![plain], None)
         }
-        Finding::Proof(_) if direction.loses_words => return Ok(None),
-        Finding::Proof(reason) => return Ok(Some(Verdict::Empty(Scope::All { reason }))),
+        Finding::Proof(_) | Finding::Invariant(..) if direction.loses_words => return Ok(None),
+        Finding::Proof(reason) | Finding::Invariant(reason, _) => {
+            return Ok(Some(Verdict::Empty(Scope::All { reason })));
+        }
         Finding::Nothing => return Ok(None),
     };
     words.iter_mut().for_each(|word| word.retain(|power| power.count.is_positive()));

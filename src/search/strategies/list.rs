@@ -1,11 +1,14 @@
 //! All strategies, each with the view that it needs. Those that answer soonest come first.
 
+use std::time::Duration;
+
 use super::grammars::{drawn, in_order, induction};
 use super::languages::{complete, cycles, deterministic, intersection, parikh, short_words};
 use super::nets::{
-    backward, equation, exhaustive, forward, guided, patterns, reduced, symbolic, walked,
+    backward, equation, exhaustive, forward, guided, invariants, patterns, reduced, symbolic, walked,
 };
 use super::programs::{hulls, regions, spacer};
+use super::scheduler::Pace;
 use super::strategy::{EAGER, LAST_RESORT, MODEST, SECOND, Strategy, WITH_SOLVER};
 use super::{protocols, pushdown, walks};
 use crate::search::forms::Case;
@@ -44,5 +47,20 @@ pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
         Strategy::new("Spacer", WITH_SOLVER, Case::program, spacer::alone).for_integers(),
         Strategy::new("invariant of a net", LAST_RESORT, Case::wide_program, hulls::find),
         Strategy::new("Spacer on a net", LAST_RESORT, Case::wide_program, spacer::alone),
+    ]
+}
+
+/// Those whose proofs are invariants of the unreduced system. Small invariants get a head start.
+#[rustfmt::skip]
+pub fn certifying<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
+    let after = |millis| Pace { handicap: Duration::from_millis(millis), toll: 1 };
+    vec![
+        Strategy::new("backward search", EAGER, Case::literal_net, invariants::uncovered),
+        Strategy::new("invariant", EAGER, Case::program, hulls::find),
+        Strategy::new("flows and traps", WITH_SOLVER, Case::literal_net, invariants::flows_and_traps),
+        Strategy::new("backward search with pairs", after(100), Case::literal_net, invariants::uncovered_given_pairs),
+        Strategy::new("Spacer", after(100), Case::any_program, spacer::alone),
+        Strategy::new("forward exploration", after(200), Case::literal_net, invariants::covered),
+        Strategy::new("invariant of a net", LAST_RESORT, Case::wide_program, hulls::find),
     ]
 }

@@ -1,6 +1,7 @@
 //! Checks without a pattern: strategies take turns on the views of a check, until one decides.
 //! Knows nothing of how the check was spelled.
 
+mod certify;
 mod contest;
 mod grammars;
 mod judge;
@@ -17,5 +18,8 @@ mod strategy;
 mod tests;
 mod walks;
 
+pub use certify::invariant;
 pub use contest::for_all_words;
 pub use scout::{Guess, Scout, knob};
+pub use nets::invariants::known as known_of_net;
+pub use programs::hulls::known as known_of_program;

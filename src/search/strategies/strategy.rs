@@ -8,7 +8,7 @@ use crate::base::{Budget, Result};
 use crate::model::hint::Hints;
 use crate::model::nested::NestedWord;
 use crate::model::{Pattern, Word};
-use crate::search::forms::{Case, Direction, View};
+use crate::search::forms::{Case, Direction, Evidence, View};
 use crate::search::solving::Question;
 use crate::search::solving::fold::tidy;
 
@@ -22,6 +22,8 @@ pub enum Finding {
     Run { word: NestedWord, hints: Hints },
     /// There is no word at all, by the argument named.
     Proof(String),
+    /// The same, by an invariant that anybody can check.
+    Invariant(String, Evidence),
     /// The strategy has nothing more to try.
     Nothing,
 }

@@ -15,8 +15,9 @@ use super::marking::{Marking, Node, Tree, add, covers};
 use super::reduced::mapped_back;
 use super::trie::Trie;
 use crate::base::{Budget, Result, TiVec};
+use crate::model::Logic;
 use crate::search::forms::net::{
-    Demand, LARGEST, Net, Pairs, Place, Reduced, Rule, RuleId, Vector, entry, support,
+    Demand, Guard, LARGEST, Net, Pairs, Place, Reduced, Rule, RuleId, Vector, entry, support,
 };
 use crate::search::solving::fold::fold;
 use crate::search::strategies::strategy::{Finding, Job};
@@ -37,12 +38,36 @@ pub fn search(view: &Reduced, job: &Job) -> Result<Finding> {
     })
 }
 
+/// If no goal can be covered: the markings that cover nothing from which one can. It is inductive
+/// together with the pairs.
+pub fn invariant(
+    net: &Net<i64>,
+    pairs: Option<&Pairs>,
+    budget: &Budget,
+) -> Result<Option<Logic<Guard<i64>>>> {
+    let Some(mut search) = Backward::new(net, pairs) else { return Ok(None) };
+    let Finding::Proof(_) = search.run(budget)? else { return Ok(None) };
+    search.invariants.append(&mut search.retired);
+    let least = search.tree.markings.values();
+    let least = least.filter(|it| !search.known.has_below(it, true) && !search.is_excluded(it));
+    let lacks =
+        |&(place, count): &(Place, i64)| Logic::Atom(Guard::tokens(place, count).opposite());
+    let uncovered = least.map(|marking| Some(Logic::disjunction(marking.iter().map(lacks))));
+    let bounded = search.invariants.iter().map(|(weights, most)| {
+        let least = i64::try_from(most + 1).ok()?;
+        Some(Logic::Atom(Guard { weights: weights.clone(), least }.opposite()))
+    });
+    Ok(bounded.chain(uncovered).collect::<Option<Vec<_>>>().map(Logic::conjunction))
+}
+
 struct Backward<'a> {
     net: &'a Net<i64>,
     pairs: Option<&'a Pairs>,
     distance: Option<Distance>,
     /// Weights, and the most that a reachable marking weighs.
     invariants: Vec<(Vector<i64>, i128)>,
+    /// Those that are no longer tried.
+    retired: Vec<(Vector<i64>, i128)>,
     producers: TiVec<Place, Vec<RuleId>>,
     tree: Tree,
     known: Trie,
@@ -58,6 +83,7 @@ impl<'a> Backward<'a> {
             pairs,
             distance: Distance::new(net, &Demand::default()),
             invariants: Vec::new(),
+            retired: Vec::new(),
             producers: net.rules_by(Rule::outputs),
             tree: Tree::default(),
             known: Trie::new(),
@@ -101,7 +127,7 @@ impl<'a> Backward<'a> {
             Estimate::Unknown => Some(0),
             Estimate::Impossible(weights) => {
                 if self.invariants.len() == MOST_INVARIANTS {
-                    self.invariants.remove(0);
+                    self.retired.push(self.invariants.remove(0));
                 }
                 let most = weigh(&weights, &self.net.initial);
                 self.invariants.push((weights, most));

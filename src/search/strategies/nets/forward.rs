@@ -12,9 +12,9 @@ use num_traits::{One, Signed, Zero};
 
 use super::marking::{Marking, Node, OMEGA, Tree, Triggers, covers, tokens};
 use super::reduced::mapped_back;
-use crate::base::{Budget, Int, Map, Result, Set, TiVec};
-use crate::model::{Power, Word};
-use crate::search::forms::net::{Net, Place, Reduced, Rule, RuleId, entry, support};
+use crate::base::{Budget, Int, Limit, Map, Result, Set, TiVec};
+use crate::model::{Logic, Power, Word};
+use crate::search::forms::net::{Guard, Net, Place, Reduced, Rule, RuleId, entry, support};
 use crate::search::solving::fold::tidy;
 use crate::search::strategies::strategy::{Finding, Job};
 
@@ -26,6 +26,28 @@ pub fn explore(view: &Reduced, job: &Job) -> Result<Finding> {
     let result = search.run(job.budget);
     job.cover(format!("{} configurations", search.tree.markings.len() - search.pending.len()));
     mapped_back(view, result?, job.budget)
+}
+
+/// If no goal is reached: the markings that some explored one outdoes or equals.
+pub fn invariant(net: &Net<i64>, budget: &Budget) -> Result<Option<Logic<Guard<i64>>>> {
+    let mut search = Forward::new(net);
+    let Finding::Proof(_) = search.run(budget)? else { return Ok(None) };
+    let (mut cases, mut meter) = (Vec::new(), budget.meter(Limit::Product));
+    for marking in search.tree.markings.values().cloned().collect_vec() {
+        if search.is_outdone(&marking) {
+            continue;
+        }
+        if meter.spend(net.places).is_err() {
+            return budget.check_time().map(|()| None);
+        }
+        let bounded =
+            net.place_ids().map(|it| (it, tokens(&marking, it))).filter(|it| it.1 != OMEGA);
+        let most = bounded.map(|(place, count)| Guard::tokens(place, count + 1).opposite());
+        let exact = marking.iter().filter(|it| search.exact[it.0]);
+        let least = exact.map(|&(place, count)| Guard::tokens(place, count));
+        cases.push(Logic::conjunction(most.chain(least).map(Logic::Atom)));
+    }
+    Ok(Some(Logic::disjunction(cases)))
 }
 
 pub struct Forward<'a> {

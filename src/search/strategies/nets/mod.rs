@@ -6,6 +6,7 @@ pub mod equation;
 pub mod exhaustive;
 pub mod forward;
 pub mod guided;
+pub mod invariants;
 mod ladder;
 mod loops;
 mod marking;

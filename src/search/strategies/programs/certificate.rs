@@ -4,6 +4,7 @@ use super::arithmetic::Oracle;
 use crate::base::{Error, Result};
 use crate::model::Logic;
 use crate::model::machine::Condition;
+use crate::search::forms::Evidence;
 use crate::search::forms::program::{Invariant, Location, Program, denied};
 use crate::search::strategies::strategy::Finding;
 
@@ -31,7 +32,8 @@ pub fn proof(
     for (at, site) in program.sites.iter_enumerated() {
         refute([program.domain(at), invariant[at].clone(), site.goal.clone()], oracle)?;
     }
-    Ok(Finding::proof(reason))
+    let evidence = Evidence::of_program(program, Some(invariant), String::new(), |_| None);
+    Ok(Finding::Invariant(reason.to_owned(), evidence))
 }
 
 fn refute(parts: impl IntoIterator<Item = Condition>, oracle: &mut Oracle) -> Result<()> {

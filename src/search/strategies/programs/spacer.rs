@@ -6,6 +6,7 @@ use itertools::Itertools;
 use super::arithmetic::Oracle;
 use super::{derivation, witness};
 use crate::base::{Error, Limit, Result, SolverFault};
+use crate::search::forms::Evidence;
 use crate::search::forms::program::{Clauses, Invariant, Program};
 use crate::search::strategies::strategy::{Finding, Job};
 use crate::solver::{Kind, Session, Task};
@@ -29,13 +30,19 @@ pub fn given(program: &Program, known: Option<&Invariant>, job: &Job) -> Result<
     let arguments = program.sites.iter().map(|site| site.live.len() * site.rules.len());
     job.budget.check(Limit::Script, ARGUMENT_SIZE * arguments.sum::<usize>())?;
     let mut z3 = solver.start_for(Task::default(), job.budget)?;
-    match converse(program, &Clauses::of(program, known), &mut z3, job) {
+    match converse(program, known, &mut z3, job) {
         Err(Error::Solver { fault: SolverFault::GaveUp, .. }) => Ok(Finding::Nothing),
         other => other,
     }
 }
 
-fn converse(program: &Program, clauses: &Clauses, z3: &mut Session, job: &Job) -> Result<Finding> {
+fn converse(
+    program: &Program,
+    known: Option<&Invariant>,
+    z3: &mut Session,
+    job: &Job,
+) -> Result<Finding> {
+    let clauses = &Clauses::of(program, known);
     z3.send(&format!("{SETTINGS} {}", clauses.script()));
     if !z3.check_sat()? {
         let mut oracle = Oracle::new(job.question.solvers, job.budget);
@@ -51,7 +58,9 @@ fn converse(program: &Program, clauses: &Clauses, z3: &mut Session, job: &Job) -
         }
         z3.send("(pop 1)");
     }
-    Ok(Finding::proof("inductive invariant"))
+    let claim = |at| Some(clauses.holds_at(program, at));
+    let evidence = Evidence::of_program(program, known, definitions, claim);
+    Ok(Finding::Invariant("inductive invariant".to_owned(), evidence))
 }
 
 /// The invariant, as a `define-fun` for each predicate. A model may leave out one that never holds.

@@ -73,7 +73,7 @@ fn outcomes(seeds: u64, size: usize, strategy: &str) -> BTreeMap<String, usize> 
         let (model, check) = random_check(seed);
         let case = Case::new(&model, check.expression.clone());
         let outcome = match alone(strategy, &case, &budget.within(Some(PATIENCE))) {
-            Ok(Finding::Proof(reason)) => {
+            Ok(Finding::Proof(reason) | Finding::Invariant(reason, _)) => {
                 assert!(!has_short_word(&model, &check), "seed {seed}: false proof by {reason}");
                 reason
             }

@@ -2,6 +2,7 @@
 
 mod cases;
 mod grammars;
+mod certificates;
 mod languages;
 mod nets;
 mod programs;

@@ -117,7 +117,7 @@ fn cross_examine(seeds: u64, names: &[&'static str]) -> BTreeMap<&'static str, [
                     is_nonempty = true;
                     tally.entry(name).or_default()[0] += 1;
                 }
-                Ok(Finding::Proof(reason)) => {
+                Ok(Finding::Proof(reason) | Finding::Invariant(reason, _)) => {
                     proofs.push(reason);
                     tally.entry(name).or_default()[1] += 1;
                 }

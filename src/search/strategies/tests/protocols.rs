@@ -121,7 +121,7 @@ fn assert_every_outcome_is_right(
             let id = testing::add_language(&mut model, Definition::Machine(machine.clone()));
             let outcome =
                 match alone("reduced exploration", &Case::new(&model, Logic::Atom(id)), &budget) {
-                    Ok(Finding::Proof(reason)) => {
+                    Ok(Finding::Proof(reason) | Finding::Invariant(reason, _)) => {
                         let is_met = reachable.iter().any(|now| now.is_goal(&machine));
                         assert!(!is_met, "seed {seed}: false proof by {reason}");
                         reason

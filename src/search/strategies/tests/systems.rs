@@ -96,7 +96,7 @@ fn examine(case: &Case, has_word: bool, seed: u64, tally: &mut BTreeMap<&str, [u
             Ok(Finding::Witness { .. } | Finding::Run { .. }) => {
                 tally.entry(name).or_default()[0] += 1
             }
-            Ok(Finding::Proof(reason)) => {
+            Ok(Finding::Proof(reason) | Finding::Invariant(reason, _)) => {
                 assert!(!has_word, "seed {seed}: {name}: {reason}");
                 tally.entry(name).or_default()[1] += 1;
             }

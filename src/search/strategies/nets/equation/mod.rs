@@ -5,4 +5,4 @@ mod refine;
 mod system;
 mod traps;
 
-pub use refine::{solve, solve_unreduced};
+pub use refine::{solve, solve_unreduced, traps_that_suffice};

@@ -3,11 +3,11 @@
 use itertools::Itertools;
 use num_traits::{Signed, ToPrimitive};
 
-use super::laws::{Laws, Solution};
+use super::laws::{Law, Laws, Solution};
 use super::system::{Stage, System};
 use crate::base::{Int, Result, TiVec};
 use crate::search::forms::net::order::producers_first;
-use crate::search::forms::net::{LARGEST, Net, Pairs, Reduced, RuleId, flows};
+use crate::search::forms::net::{LARGEST, Net, Pairs, Place, Reduced, RuleId, Vector, flows};
 use crate::search::strategies::nets::ladder::{Ladder, letters_of};
 use crate::search::strategies::nets::walked::steered;
 use crate::search::strategies::strategy::{Finding, Job};
@@ -69,6 +69,22 @@ pub fn solve_unreduced(net: &Net<Int>, job: &Job) -> Result<Finding> {
     };
     let letters = letters_of(net, producers_first(net, |id| solution.firings[id].is_positive()));
     Ladder::new(letters.into_iter().map(|letter| vec![letter]).collect(), MOST_ROUNDS).climb(job)
+}
+
+/// Traps that exclude every goal, together with the flows.
+pub fn traps_that_suffice(
+    net: &Net<i64>,
+    flows: &[Vector<i64>],
+    job: &Job,
+) -> Result<Option<Vec<Vec<Place>>>> {
+    let net = &net.in_numbers_of_any_size();
+    let mut refiner = Refiner::new(net, None, job);
+    let is_excluded = refiner.lawful_solution(Stage::Flows(flows))?.is_none();
+    let traps = refiner.laws.known.into_iter().filter_map(|law| match law {
+        Law::Trap(places) => Some(places),
+        _ => None,
+    });
+    Ok(is_excluded.then(|| traps.collect()))
 }
 
 /// A pattern from the rules of a solution, for a witness that is too long to walk.

@@ -2,11 +2,12 @@
 
 use super::growth::Growth;
 use super::plan::{Detail, plans};
-use crate::base::Result;
-use crate::search::forms::program::Program;
+use crate::base::{Budget, Error, Result};
+use crate::search::forms::program::{Invariant, Program};
 use crate::search::strategies::programs::arithmetic::Oracle;
 use crate::search::strategies::programs::{certificate, spacer};
 use crate::search::strategies::strategy::{Finding, Job};
+use crate::solver::Solvers;
 
 const PLAIN: Detail = Detail { guards: false, remainders: false, signs: false, pairs: false };
 const PHASES: Detail = Detail { guards: true, ..PLAIN };
@@ -41,4 +42,26 @@ pub fn find(program: &Program, job: &Job) -> Result<Finding> {
     certificate::check_inductive(program, &known, &mut oracle)?;
     drop(oracle);
     spacer::given(program, Some(&known), job)
+}
+
+/// The best invariant of the first plans that needs no solver.
+pub fn known(program: &Program, budget: &Budget) -> Result<Option<Invariant>> {
+    let (solvers, mut known) = (Solvers::none(), None);
+    for detail in [PLAIN, PHASES] {
+        let (plans, mut oracle) = (plans(program, detail), Oracle::new(&solvers, budget));
+        let mut growth = Growth::new(program, &plans);
+        let checked = growth.run(known.is_some(), &mut oracle).and_then(|found| {
+            found
+                .iter()
+                .try_for_each(|it| certificate::check_inductive(program, it, &mut oracle))?;
+            Ok(found)
+        });
+        match checked {
+            Ok(Some(invariant)) if !growth.meets_goal => return Ok(Some(invariant)),
+            Ok(weak) => known = known.or(weak),
+            Err(Error::Solver { .. } | Error::Size { .. }) => break,
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(known)
 }

@@ -6,4 +6,4 @@ mod ladder;
 mod lattice;
 mod plan;
 
-pub use ladder::find;
+pub use ladder::{find, known};

@@ -1,0 +1,54 @@
+//! Looks for an invariant that confirms an `empty for all words`.
+
+use std::thread::available_parallelism;
+use std::time::Duration;
+
+use super::list;
+use super::scheduler::{Referee, Rhythm, Task, take_turns};
+use super::strategy::{Covered, Finding, Job};
+use crate::base::{Budget, Result};
+use crate::model::{Check, Model};
+use crate::search::forms::{Case, Evidence};
+use crate::search::solving::Question;
+use crate::solver::Solvers;
+
+/// SMT-LIB definitions that end with `invariant`, for a check of one counter machine.
+pub fn invariant(
+    model: &Model,
+    check: &Check,
+    solvers: &Solvers,
+    budget: &Budget,
+) -> Result<Option<String>> {
+    let (case, solvers) = (Case::new(model, check.expression.clone()), &solvers.without_race());
+    let question = Question { model, expression: &check.expression, solvers };
+    let (case, strategies) = (&case, list::certifying());
+    let tasks = strategies.iter().map(|strategy| {
+        let work = move |budget: &Budget| {
+            let found =
+                strategy.run(case, &Job { question, budget, covered: &Covered::default() })?;
+            Ok(found.map_or(Finding::Nothing, |found| found.0))
+        };
+        Task { pace: strategy.pace, work: Box::new(work) }
+    });
+    let mut first = First(None);
+    let rhythm = Rhythm::on(available_parallelism().map_or(1, usize::from));
+    take_turns(tasks.collect(), rhythm, budget, &mut first);
+    let Some(evidence) = first.0.transpose()? else { return Ok(None) };
+    Ok(case.system(budget)?.map(|system| evidence.definitions(system.form)))
+}
+
+struct First(Option<Result<Evidence>>);
+
+impl Referee<Finding> for First {
+    fn finished(&mut self, _: usize, result: Result<Finding>, _: Duration) {
+        match result {
+            Ok(Finding::Invariant(_, evidence)) => _ = self.0.get_or_insert(Ok(evidence)),
+            Err(error) if !error.is_inconclusive() => self.0 = Some(Err(error)),
+            _ => {}
+        }
+    }
+
+    fn needs(&self, _: usize) -> bool {
+        self.0.is_none()
+    }
+}
