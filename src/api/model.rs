@@ -95,7 +95,8 @@ impl<'a> Check<'a> {
             let (budget, stats) = (Budget::default().within(options.timeout), Stats::default());
             let Self { model, check } = self;
             let script =
-                script::compile(model, check, DEFAULT_ROUNDS, Encoding::Auto, &budget, &stats)?.script;
+                script::compile(model, check, DEFAULT_ROUNDS, Encoding::Auto, &budget, &stats)?
+                    .script;
             let mut text = Vec::new();
             script::write(&[script], false, &mut text)
                 .map_err(base::Error::io("write the script"))?;

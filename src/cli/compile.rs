@@ -58,7 +58,9 @@ pub struct Arguments {
 
 fn rounds(text: &str) -> std::result::Result<Rounds, &'static str> {
     let count = positive(text).map(Rounds::Count).ok();
-    count.or((text == "auto").then_some(Rounds::Auto)).ok_or("give a whole number, at least 1, or `auto`")
+    count
+        .or((text == "auto").then_some(Rounds::Auto))
+        .ok_or("give a whole number, at least 1, or `auto`")
 }
 
 impl Arguments {
@@ -121,7 +123,9 @@ impl Arguments {
         let (rounds, stats) = (self.rounds.unwrap_or(DEFAULT_ROUNDS), self.compiling.stats());
         let script =
             script::compile(model, check, rounds, self.compiling.encoding, &budget, &stats)
-                .and_then(|Compiled { script, caveat }| Ok((self.finish(script, &budget, &stats)?, caveat)));
+                .and_then(|Compiled { script, caveat }| {
+                    Ok((self.finish(script, &budget, &stats)?, caveat))
+                });
         console::stats(&check.name, &stats);
         let name = print::plain(&check.name);
         if script.is_err() && model.checks.len() > 1 {

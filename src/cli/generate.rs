@@ -7,8 +7,8 @@ use clap::{Args, Subcommand, ValueHint};
 use super::input::one_of;
 use super::output::{self, Destination};
 use super::progress::Activity;
-use super::status::Status;
 use super::staging::{Staged, Staging};
+use super::status::Status;
 use super::{console, jobs, suite_from};
 use crate::base::{Budget, Limits, Result};
 use crate::generate::benchmark::{Credit, DEFAULT_LICENSE, Date, license};
@@ -148,7 +148,12 @@ impl SuiteArguments {
         Ok(())
     }
 
-    fn stage(&self, credit: Credit, staging: &Staging, budget: &Budget) -> Result<Vec<(PathBuf, Staged)>> {
+    fn stage(
+        &self,
+        credit: Credit,
+        staging: &Staging,
+        budget: &Budget,
+    ) -> Result<Vec<(PathBuf, Staged)>> {
         let suite = Suite { credit, seed: self.seed, small: self.small };
         let activity = Activity::begin("suite", "starting");
         let entries = suite.entries()?;

@@ -28,7 +28,9 @@ impl Staging {
 
     pub fn hold(&self, bytes: &[u8]) -> Result<Staged> {
         let offset = self.end.fetch_add(bytes.len() as u64, Ordering::Relaxed);
-        self.file.write_all_at(bytes, offset).map_err(Error::io("write a temporary file in TMPDIR"))?;
+        self.file
+            .write_all_at(bytes, offset)
+            .map_err(Error::io("write a temporary file in TMPDIR"))?;
         Ok(Staged { offset, length: bytes.len() })
     }
 
@@ -58,7 +60,8 @@ impl Staging {
         }
         for (path, staged) in new {
             let (folder, bytes) = (path.parent().unwrap_or(Path::new(".")), self.bytes(staged)?);
-            fs::create_dir_all(folder).map_err(Error::io(format!("create {}", folder.display())))?;
+            fs::create_dir_all(folder)
+                .map_err(Error::io(format!("create {}", folder.display())))?;
             output::replace_file(&path, |out| out.write_all(&bytes))?;
         }
         Ok(())

@@ -81,7 +81,9 @@ impl Arguments {
                 let what = format!("{name}{part}");
                 match outcome.map(|(facts, staged)| (catalogue.enter(file, &facts), staged)) {
                     Ok((Ok(path), staged)) => files.push((path, staged)),
-                    Ok((Err(earlier), _)) => skip(&what, &format!("{earlier} has the same formula")),
+                    Ok((Err(earlier), _)) => {
+                        skip(&what, &format!("{earlier} has the same formula"))
+                    }
                     Err(error @ Error::Internal(_)) => {
                         console::note(format_args!("the set stops at {}", plain_text(&what)));
                         return Err(error);
@@ -94,7 +96,9 @@ impl Arguments {
         if files.is_empty() {
             let extensions = import::Format::ALL.map(import::Format::name).join(", .");
             let folder = folder.display();
-            return Err(Error::Usage(format!("no model in {folder} gives a benchmark; models end in .{extensions}")));
+            return Err(Error::Usage(format!(
+                "no model in {folder} gives a benchmark; models end in .{extensions}"
+            )));
         }
         let (path, bytes) = catalogue.manifest();
         files.push((path, staging.hold(&bytes)?));
@@ -117,7 +121,12 @@ impl Arguments {
 }
 
 /// Only a failure of the staging is an error of the whole.
-fn outcomes(derivation: &Derivation, file: &ModelFile, staging: &Staging, budget: &Budget) -> Result<Vec<Outcome>> {
+fn outcomes(
+    derivation: &Derivation,
+    file: &ModelFile,
+    staging: &Staging,
+    budget: &Budget,
+) -> Result<Vec<Outcome>> {
     let model = match derivation.load(file, budget) {
         Ok(imported) => {
             console::warnings(&imported.warnings);
@@ -146,7 +155,8 @@ fn outcomes(derivation: &Derivation, file: &ModelFile, staging: &Staging, budget
 
 /// A diagnostic is cut down to its message and its place.
 fn skip(what: &str, reason: &str) {
-    let lines = reason.lines().skip_while(|line| reason.contains("error: ") && !line.contains("error: "));
+    let lines =
+        reason.lines().skip_while(|line| reason.contains("error: ") && !line.contains("error: "));
     let brief = lines.take(2).map(|line| line.trim().trim_start_matches("error: ")).join(" ");
     console::note(format_args!("skipped {}: {}", plain_text(what), plain_text(&brief)));
 }

@@ -33,17 +33,21 @@ impl<'a> Catalogue<'a> {
         if let Some(earlier) = self.formulas.get(fingerprint) {
             return Err(earlier.clone());
         }
-        let folder = file.path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("models"));
+        let folder =
+            file.path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("models"));
         let stem = file.path.file_stem().unwrap_or_default();
         let (folder, stem) = (safe(&folder.to_string_lossy()), safe(&stem.to_string_lossy()));
         let name = format!("{folder}/{stem}_{}_{blocks:05}", safe(check));
         let mut names = (1..).map(|n| if n == 1 { name.clone() } else { format!("{name}_{n}") });
-        let name = names.find(|name| self.taken.insert(name.to_ascii_lowercase())).unwrap_or_default();
+        let name =
+            names.find(|name| self.taken.insert(name.to_ascii_lowercase())).unwrap_or_default();
         let path = self.credit.path(logic, &name);
         let text = |path: &PathBuf| plain_text(&path.to_string_lossy());
         let (model, properties) = (text(&file.path), file.properties.iter().map(text).join(""));
         let (check, status) = (plain_text(check), benchmark::status(*verdict));
-        self.rows.push(format!("{path}\t{model}\t{properties}\t{check}\t{blocks}\t{logic}\t{status}\t{evidence}\n"));
+        self.rows.push(format!(
+            "{path}\t{model}\t{properties}\t{check}\t{blocks}\t{logic}\t{status}\t{evidence}\n"
+        ));
         self.formulas.insert(*fingerprint, path.clone());
         Ok(path.into())
     }

@@ -56,7 +56,8 @@ impl Derivation {
         let open = |path: &PathBuf| Source::open(&self.folder.join(path));
         let properties = file.properties.as_ref().map(open).transpose()?;
         let options = Options { properties, ..self.options.clone() };
-        let imported = import::load(&open(&file.path)?, &options, &Overrides::default(), &budget.limits)?;
+        let imported =
+            import::load(&open(&file.path)?, &options, &Overrides::default(), &budget.limits)?;
         match imported.model.checks.is_empty() {
             true => Err(Error::Unsupported("it has no check that can be asked".to_owned())),
             false => Ok(imported),
@@ -70,7 +71,12 @@ impl Derivation {
     }
 
     /// The check with each of its patterns, and what is known of that.
-    pub fn questions(&self, model: &Model, check: &Check, budget: &Budget) -> Result<Vec<(Check, Knowledge)>> {
+    pub fn questions(
+        &self,
+        model: &Model,
+        check: &Check,
+        budget: &Budget,
+    ) -> Result<Vec<(Check, Knowledge)>> {
         budget.check(Limit::Blocks, self.sizes.iter().copied().max().unwrap_or(0))?;
         let mut survey = Survey::new(model, &check.expression, EFFORT, budget, &Stats::default())?;
         if check.pattern.is_some() {
@@ -87,7 +93,9 @@ impl Derivation {
             self.solve(model, check, budget)?.inspect(|verdict| survey.learn(verdict));
         }
         let choices = self.sizes.iter().sorted().map(|&blocks| survey.of_size(blocks)).dedup();
-        Ok(choices.map(|it| (Check { pattern: Some(it.pattern), ..check.clone() }, it.knowledge)).collect())
+        Ok(choices
+            .map(|it| (Check { pattern: Some(it.pattern), ..check.clone() }, it.knowledge))
+            .collect())
     }
 
     fn solve(&self, model: &Model, check: &Check, budget: &Budget) -> Result<Option<Verdict>> {
@@ -116,7 +124,10 @@ impl Derivation {
             Knowledge::Complete | Knowledge::Nothing => (None, String::new()),
         };
         let (name, path) = (&check.name, file.path.display());
-        let description = format!("Is a word of a bounded pattern accepted? Check {name} of the model {path}, from: {}", self.origin);
+        let description = format!(
+            "Is a word of a bounded pattern accepted? Check {name} of the model {path}, from: {}",
+            self.origin
+        );
         let header = Header { credit: &self.credit, category: self.category, verdict, description };
         let mut bytes = Vec::new();
         benchmark::write(&header, &script, &mut bytes).map_err(Error::io("print a benchmark"))?;
@@ -133,6 +144,8 @@ fn fingerprint(benchmark: &[u8]) -> u64 {
     let lines = benchmark.split(|&byte| byte == b'\n').map(<[u8]>::trim_ascii);
     let formula = lines.skip_while(|line| !line.starts_with(b"(set-info :status")).skip(1);
     let mut hasher = DefaultHasher::new();
-    formula.filter(|line| !line.is_empty() && !line.starts_with(b";")).for_each(|line| line.hash(&mut hasher));
+    formula
+        .filter(|line| !line.is_empty() && !line.starts_with(b";"))
+        .for_each(|line| line.hash(&mut hasher));
     hasher.finish()
 }

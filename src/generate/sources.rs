@@ -40,7 +40,8 @@ pub fn find(folder: &Path, out: &Path) -> Result<Sources> {
         match entry {
             Ok(entry) => files.extend(entry.file_type().is_file().then(|| relative(entry.path()))),
             Err(error) => {
-                let reason = error.io_error().map_or("links lead in a circle".into(), ToString::to_string);
+                let reason =
+                    error.io_error().map_or("links lead in a circle".into(), ToString::to_string);
                 sources.skipped.push((relative(error.path().unwrap_or(folder)), reason));
             }
         }
@@ -50,10 +51,17 @@ pub fn find(folder: &Path, out: &Path) -> Result<Sources> {
     for path in &files {
         if Format::ALL.iter().any(|format| has_extension(path, format.name())) {
             sources.models.push(ModelFile { path: path.clone(), properties: None });
-        } else if let Some(beside) = nets.get(&path.parent()).filter(|_| has_extension(path, "xml")) {
+        } else if let Some(beside) = nets.get(&path.parent()).filter(|_| has_extension(path, "xml"))
+        {
             match net_of(path, beside) {
-                Some(net) => sources.models.push(ModelFile { path: net.clone(), properties: Some(path.clone()) }),
-                None => sources.skipped.push((path.clone(), "several nets lie beside it; let its name start with that of its own".to_owned())),
+                Some(net) => sources
+                    .models
+                    .push(ModelFile { path: net.clone(), properties: Some(path.clone()) }),
+                None => sources.skipped.push((
+                    path.clone(),
+                    "several nets lie beside it; let its name start with that of its own"
+                        .to_owned(),
+                )),
             }
         }
     }
@@ -68,6 +76,7 @@ fn has_extension(path: &Path, extension: &str) -> bool {
 /// The only net, or the one with the longest name that the properties' name starts with.
 fn net_of<'p>(properties: &Path, nets: &[&'p PathBuf]) -> Option<&'p PathBuf> {
     let stem = |path: &Path| path.file_stem().unwrap_or_default().as_encoded_bytes().to_vec();
-    let owners = nets.iter().filter(|net| nets.len() == 1 || stem(properties).starts_with(&stem(net)));
+    let owners =
+        nets.iter().filter(|net| nets.len() == 1 || stem(properties).starts_with(&stem(net)));
     owners.max_by_key(|net| stem(net).len()).copied()
 }

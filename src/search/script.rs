@@ -46,18 +46,26 @@ pub fn compile(
             let pattern = rounds_pattern(model, &check.expression, count, budget)?;
             let mut script = within(Some(pattern), budget)?;
             let unit = if count == 1 { "round" } else { "rounds" };
-            let caveat =
-                format!("has no `within`, so `unsat` speaks for the pattern of {count} {unit} only");
+            let caveat = format!(
+                "has no `within`, so `unsat` speaks for the pattern of {count} {unit} only"
+            );
             script.header.push(format!("The check {caveat}."));
-            Ok(Compiled { script, caveat: Some(caveat + "; --rounds auto chooses one from the model") })
+            Ok(Compiled {
+                script,
+                caveat: Some(caveat + "; --rounds auto chooses one from the model"),
+            })
         }
         Rounds::Auto => {
             let survey = Survey::new(model, &check.expression, 1, budget, stats)?;
-            let compile = |choice: &Choice, budget: &Budget| within(Some(choice.pattern.clone()), budget);
+            let compile =
+                |choice: &Choice, budget: &Budget| within(Some(choice.pattern.clone()), budget);
             let (choice, mut script) = first_that_fits(survey.for_a_solver(), budget, compile)?;
-            let caveat = format!("has no `within`, so a pattern was chosen. {}", meaning(&choice.knowledge));
+            let caveat =
+                format!("has no `within`, so a pattern was chosen. {}", meaning(&choice.knowledge));
             let pattern = print::pattern(&choice.pattern, &model.letters);
-            script.header.splice(1..1, [format!("The check {caveat}."), format!("within {pattern}")]);
+            script
+                .header
+                .splice(1..1, [format!("The check {caveat}."), format!("within {pattern}")]);
             Ok(Compiled { script, caveat: Some(caveat) })
         }
     }
@@ -71,7 +79,9 @@ fn first_that_fits(
     compile: impl Fn(&Choice, &Budget) -> Result<Script>,
 ) -> Result<(Choice, Script)> {
     use super::strategies::knob;
-    let small = budget.capped(Limit::Script, knob("TERMS", 40_000)).capped(Limit::Product, knob("PRODUCT", 200_000));
+    let small = budget
+        .capped(Limit::Script, knob("TERMS", 40_000))
+        .capped(Limit::Product, knob("PRODUCT", 200_000));
     let last_witness = choices.iter().rposition(|choice| choice.knowledge == Knowledge::Witness);
     let last = choices.len().saturating_sub(1);
     for (place, choice) in choices.into_iter().enumerate() {

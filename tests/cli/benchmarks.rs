@@ -188,7 +188,8 @@ const TERMS: &str = "--credit 'Their | team' --category industrial \
     --license https://creativecommons.org/licenses/by/4.0/ --sizes 6,20";
 
 fn folder_of_models() -> tempfile::TempDir {
-    let net = "<pnml><net id='n' type='http://www.pnml.org/version-2009/grammar/ptnet'><page id='g'>
+    let net =
+        "<pnml><net id='n' type='http://www.pnml.org/version-2009/grammar/ptnet'><page id='g'>
         <place id='p'><initialMarking><text>5</text></initialMarking></place><place id='q'/>
         <transition id='t'/><arc id='a' source='p' target='t'/><arc id='b' source='t' target='q'/>
         <transition id='u'/><arc id='c' source='q' target='u'/><arc id='d' source='u' target='p'/>
@@ -277,7 +278,9 @@ fn a_set_from_models_is_written_whole_or_not_at_all() {
     run("--shard 1/2").refuses(2, "--shard");
     suite(&out, &format!("{from} --credit Them --category random")).run().refuses(2, "--license");
     let (empty, other) = (tempfile::tempdir().unwrap(), models.path().join("other"));
-    suite(&other, &format!("--from {} {TERMS}", empty.path().display())).run().refuses(2, "no model");
+    suite(&other, &format!("--from {} {TERMS}", empty.path().display()))
+        .run()
+        .refuses(2, "no model");
     suite(&other, &format!("--from nowhere {TERMS}")).run().refuses(2, "nowhere");
     assert!(!other.exists());
 }

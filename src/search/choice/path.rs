@@ -27,7 +27,9 @@ impl Path {
         for piece in word {
             let (powers, true) = flatten(std::slice::from_ref(piece), spare) else { return None };
             let nested = match (piece, &powers[..]) {
-                (Piece::Loop(body, _), [only]) if piece.is_nested() && !piece.grows_with(0.into()) => {
+                (Piece::Loop(body, _), [only])
+                    if piece.is_nested() && !piece.grows_with(0.into()) =>
+                {
                     let once = spelled(body, &[0.into()], spare);
                     (once.as_ref() == Some(&only.word)).then_some(body)
                 }
@@ -61,7 +63,9 @@ impl Path {
         let sizes = std::iter::successors(Some(2), |size| Some(size + size / 2));
         let rows = sizes.take_while(|&size| size <= MOST_LETTERS).map(|size| self.joined(size));
         let rows = rows.take_while_inclusive(|row| row.len() > most);
-        rows.filter(|row| longest(row) <= 2 * MOST_LETTERS).min_by_key(Vec::len).unwrap_or_else(|| self.widened(usize::MAX))
+        rows.filter(|row| longest(row) <= 2 * MOST_LETTERS)
+            .min_by_key(Vec::len)
+            .unwrap_or_else(|| self.widened(usize::MAX))
     }
 
     /// The stretches of at most `size` letters, joined into words of about that length.

@@ -58,7 +58,8 @@ impl<'a> Survey<'a> {
         let complete = scout.complete_pattern(&whole)?;
         stats.stage("complete", start, String::new);
         let start = std::time::Instant::now();
-        let mut guess = Guess { ways: Vec::new(), round: vec![Vec::new(); model.tapes(expression)] };
+        let mut guess =
+            Guess { ways: Vec::new(), round: vec![Vec::new(); model.tapes(expression)] };
         for case in if cases.is_empty() { std::slice::from_ref(&whole) } else { &cases } {
             let Guess { ways, round } = scout.guess(case)?;
             guess.ways.extend(ways);
@@ -97,7 +98,8 @@ impl<'a> Survey<'a> {
     pub fn for_a_solver(&self) -> Vec<Choice> {
         use crate::search::strategies::knob;
         let complete = self.complete.iter().filter(|it| it.blocks.len() <= knob("COMPLETE", 200));
-        let complete = complete.map(|pattern| Choice { pattern: pattern.clone(), knowledge: Knowledge::Complete });
+        let complete = complete
+            .map(|pattern| Choice { pattern: pattern.clone(), knowledge: Knowledge::Complete });
         let mut choices = complete.collect_vec();
         let (most, spare) = (knob("PATH", 60), knob("SPARE", 60));
         if let Some(paths) = &self.paths {
@@ -107,7 +109,9 @@ impl<'a> Survey<'a> {
         }
         let blocks = if self.proof.is_some() { spare } else { knob("GUESS", 240) };
         let sizes = std::iter::successors(Some(blocks), |&size| (size > 1).then_some(size / 3));
-        choices.extend(sizes.map(|size| self.guessed(size.min(knob("ROUNDS", 12) * self.round_length()))));
+        choices.extend(
+            sizes.map(|size| self.guessed(size.min(knob("ROUNDS", 12) * self.round_length()))),
+        );
         choices.into_iter().dedup().collect()
     }
 
@@ -145,7 +149,10 @@ impl<'a> Survey<'a> {
             }
         }
         let pattern = self.with_rounds(rows, ((blocks - used) / self.round_length()).max(1));
-        Choice { pattern, knowledge: self.proof.clone().map_or(Knowledge::Nothing, Knowledge::Proof) }
+        Choice {
+            pattern,
+            knowledge: self.proof.clone().map_or(Knowledge::Nothing, Knowledge::Proof),
+        }
     }
 
     fn with_rounds(&self, rows: Vec<Vec<Block>>, copies: usize) -> Pattern {

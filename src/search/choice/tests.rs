@@ -36,7 +36,9 @@ fn pattern_holds(pattern: &Pattern, words: &[Vec<Letter>]) -> bool {
 /// `b` doubles, so its repetition has no formula.
 fn machine() -> Model {
     let text = "machine M { counter x; a: x += 1; b: x += x; c: x -= 1; reach x == 9 }\ncheck M";
-    syntax::parse(&Source::new("test", text), &Overrides::default(), &Limits::default()).unwrap().model
+    syntax::parse(&Source::new("test", text), &Overrides::default(), &Limits::default())
+        .unwrap()
+        .model
 }
 
 fn random_word(rng: &mut Rng, pieces: usize, depth: usize) -> NestedWord {
@@ -70,7 +72,9 @@ fn rounds_are_only_said_to_hold_what_they_hold() {
     let mut answers = [0; 2];
     for seed in 0..testing::how_many(500) {
         let rng = &mut Rng::with_seed(seed);
-        let letters = |rng: &mut Rng, most| (0..rng.usize(1..=most)).map(|_| rng.usize(..2).into()).collect_vec();
+        let letters = |rng: &mut Rng, most| {
+            (0..rng.usize(1..=most)).map(|_| rng.usize(..2).into()).collect_vec()
+        };
         let block = |rng: &mut Rng| {
             let count = if rng.bool() { Interval::naturals() } else { Interval::between(0, 1) };
             Block::new(letters(rng, 2), count)
@@ -96,7 +100,8 @@ fn what_is_known_of_a_choice_is_true() {
         let (survey, again) = (survey(), survey());
         assert_eq!(survey.for_a_solver(), again.for_a_solver(), "{kind:?} {seed}");
         let samples = testing::samples(seed, &model, &check, 10).into_iter();
-        let accepted = samples.filter(|sample| sample.1).map(|sample| own.words(&sample.0)).collect_vec();
+        let accepted =
+            samples.filter(|sample| sample.1).map(|sample| own.words(&sample.0)).collect_vec();
         for choice in [survey.for_a_solver().swap_remove(0), survey.of_size(6)] {
             match choice.knowledge {
                 Knowledge::Witness => {

@@ -3,8 +3,8 @@
 
 mod case;
 pub mod circuit;
-mod family;
 mod evidence;
+mod family;
 pub mod finite;
 pub mod folding;
 pub mod grammars;
@@ -18,6 +18,6 @@ pub mod system;
 mod view;
 
 pub use case::Case;
-pub use family::Families;
 pub use evidence::Evidence;
+pub use family::Families;
 pub use view::{Direction, View};

@@ -70,8 +70,11 @@ pub fn judge(
 fn pattern_around(question: Question, words: &[Word]) -> Pattern {
     let block = |power: &Power| {
         let starred = || loop_block(question.model, question.expression, power.word.clone());
-        let starred = (!power.count.is_one()).then(starred).filter(|it| it.count.contains(&power.count));
-        starred.unwrap_or_else(|| Block::new(power.word.clone(), Interval::exactly(power.count.clone())))
+        let starred =
+            (!power.count.is_one()).then(starred).filter(|it| it.count.contains(&power.count));
+        starred.unwrap_or_else(|| {
+            Block::new(power.word.clone(), Interval::exactly(power.count.clone()))
+        })
     };
     Pattern::on_tapes(words.iter().map(|word| [word.iter().map(block)]))
 }

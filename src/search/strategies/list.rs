@@ -5,7 +5,8 @@ use std::time::Duration;
 use super::grammars::{drawn, in_order, induction};
 use super::languages::{complete, cycles, deterministic, intersection, parikh, short_words};
 use super::nets::{
-    backward, equation, exhaustive, forward, guided, invariants, patterns, reduced, symbolic, walked,
+    backward, equation, exhaustive, forward, guided, invariants, patterns, reduced, symbolic,
+    walked,
 };
 use super::programs::{hulls, regions, spacer};
 use super::scheduler::Pace;

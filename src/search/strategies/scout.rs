@@ -14,8 +14,8 @@ use super::nets::patterns;
 use super::strategy::{Covered, Job, Strategy, WITH_SOLVER};
 use crate::base::{Budget, Error, Limit, Result, Stats};
 use crate::model::{Block, Pattern};
-use crate::search::forms::{Case, split};
 use crate::search::forms::rounds::{loop_block, rounds_pattern};
+use crate::search::forms::{Case, split};
 use crate::search::solving::{Question, Scope, Verdict};
 use crate::solver::Solvers;
 
@@ -61,7 +61,7 @@ impl Scout<'_> {
                     Ok(Some(Verdict::Empty(Scope::All { reason }))) => proofs[case] = Some(reason),
                     Ok(Some(Verdict::Nonempty(witness))) if witness.replayed => {
                         if knob("ALL", 0) == 0 {
-                        return Ok(Some(Verdict::Nonempty(witness)));
+                            return Ok(Some(Verdict::Nonempty(witness)));
                         }
                     }
                     Err(Error::Cancelled) => open.push((strategy, case)),
@@ -88,14 +88,25 @@ impl Scout<'_> {
         let start = Instant::now();
         let vb = self.for_a_view();
         let fits = self.unless_stopped(strategy.fits(case, &vb))?;
-        self.stats.stage("view", start, || format!("{}: {}", strategy.name, STEPS_FOR_A_VIEW * self.effort - vb.left()));
+        self.stats.stage("view", start, || {
+            format!("{}: {}", strategy.name, STEPS_FOR_A_VIEW * self.effort - vb.left())
+        });
         if fits != Some(true) {
             return Ok(None);
         }
         let (start, budget) = (Instant::now(), &self.budget.rationed(steps));
         let found = self.job(case, budget, |job| strategy.run(case, job));
-        let length = match &found { Ok(Some((super::strategy::Finding::Witness { words, .. }, _))) => format!("W{}", words[0].len()), Ok(Some((super::strategy::Finding::Run { word, .. }, _))) => format!("R{}", word.len()), Ok(Some((super::strategy::Finding::Proof(_), _))) => "P".into(), _ => "-".into() };
-        self.stats.stage("scout", start, || format!("{}: {} {length}", strategy.name, steps - budget.left()));
+        let length = match &found {
+            Ok(Some((super::strategy::Finding::Witness { words, .. }, _))) => {
+                format!("W{}", words[0].len())
+            }
+            Ok(Some((super::strategy::Finding::Run { word, .. }, _))) => format!("R{}", word.len()),
+            Ok(Some((super::strategy::Finding::Proof(_), _))) => "P".into(),
+            _ => "-".into(),
+        };
+        self.stats.stage("scout", start, || {
+            format!("{}: {} {length}", strategy.name, steps - budget.left())
+        });
         let Some((finding, direction)) = found? else { return Ok(None) };
         let replay = STEPS_OF_A_REPLAY.saturating_mul(self.effort);
         let budget = self.budget.capped(Limit::Replay, replay);
@@ -114,7 +125,8 @@ impl Scout<'_> {
         let mut guess = Guess::default();
         let budget = &self.budget.rationed(knob("OUTLINE", 2000));
         if let Some(languages) = case.several_languages(budget)? {
-            guess.ways = self.unless_stopped(cycles::plan(languages.form, budget))?.unwrap_or_default();
+            guess.ways =
+                self.unless_stopped(cycles::plan(languages.form, budget))?.unwrap_or_default();
         }
         let budget = &self.for_a_view();
         let net = self.unless_stopped(case.ample_net(budget))?.flatten();

@@ -18,7 +18,6 @@ pub enum Finding {
     /// A word for each tape. Without a pattern, one is made from the words.
     Witness { words: Vec<Word>, pattern: Option<Pattern> },
     /// A word on one tape whose loops may hold loops, with what its machines choose.
-    #[allow(dead_code, reason = "for the strategies that choose values")]
     Run { word: NestedWord, hints: Hints },
     /// There is no word at all, by the argument named.
     Proof(String),
@@ -84,7 +83,7 @@ type Fits<'c, 'a> = dyn Fn(&'c Case<'a>, &Budget) -> Result<bool> + Sync + 'c;
 pub struct Strategy<'c, 'a> {
     /// For the progress line and `--stats`.
     pub name: &'static str,
-    pace: Pace,
+    pub pace: Pace,
     knows_integers: bool,
     fits: Box<Fits<'c, 'a>>,
     run: Box<Run<'c, 'a>>,

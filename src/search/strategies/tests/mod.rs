@@ -1,8 +1,8 @@
 //! Each strategy by itself, and all together, face the interpreter on random checks.
 
 mod cases;
-mod grammars;
 mod certificates;
+mod grammars;
 mod languages;
 mod nets;
 mod programs;

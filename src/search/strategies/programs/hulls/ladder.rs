@@ -48,7 +48,7 @@ pub fn find(program: &Program, job: &Job) -> Result<Finding> {
 pub fn known(program: &Program, budget: &Budget) -> Result<Option<Invariant>> {
     let (solvers, mut known) = (Solvers::none(), None);
     for detail in [PLAIN, PHASES] {
-        let (plans, mut oracle) = (plans(program, detail), Oracle::new(&solvers, budget));
+        let (plans, mut oracle) = (plans(program, detail, budget)?, Oracle::new(&solvers, budget));
         let mut growth = Growth::new(program, &plans);
         let checked = growth.run(known.is_some(), &mut oracle).and_then(|found| {
             found
