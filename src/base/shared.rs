@@ -2,7 +2,8 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use super::{Budget, Error, Result};
+use super::budget::Budget;
+use super::error::{Error, Result};
 
 pub struct Shared<T> {
     value: OnceLock<Option<T>>,

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc;
 use std::thread;
 
-use super::panicked;
+use super::status::panicked;
 use crate::base::{Budget, Result};
 
 pub fn cores() -> usize {

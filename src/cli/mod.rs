@@ -38,7 +38,7 @@ use std::{env, thread};
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Args, FromArgMatches, Subcommand};
 
-use self::status::Status;
+use self::status::{Status, panicked};
 use crate::base::{Error, Limits, Result};
 use crate::solver::end_solvers_on_signals;
 use crate::syntax::report::nearest;
@@ -157,11 +157,6 @@ fn execute(command: Command, limits: &Limits) -> Result<Status> {
     thread::scope(|scope| {
         limits.spawn(scope, || command.run(limits))?.join().unwrap_or_else(|_| Err(panicked()))
     })
-}
-
-/// The panic's own message is on standard error already.
-fn panicked() -> Error {
-    Error::Internal("a panic".to_owned())
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! Exit statuses.
 
+use crate::base::Error;
+
 /// How a command ends without an error. Over several checks, the greatest counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -20,4 +22,9 @@ impl Status {
             Self::CutShort => 141,
         }
     }
+}
+
+/// The panic's own message is on standard error already.
+pub fn panicked() -> Error {
+    Error::Internal("a panic".to_owned())
 }

@@ -9,7 +9,6 @@ use super::derived::Facts;
 use super::sources::ModelFile;
 use super::suite::File;
 use crate::base::{Map, Set};
-use crate::presburger::plain_text;
 
 /// Of each part of a name. A file system takes 255 bytes in all.
 const LONGEST: usize = 70;
@@ -42,9 +41,9 @@ impl<'a> Catalogue<'a> {
         let name =
             names.find(|name| self.taken.insert(name.to_ascii_lowercase())).unwrap_or_default();
         let path = self.credit.path(logic, &name);
-        let text = |path: &PathBuf| plain_text(&path.to_string_lossy());
+        let text = |path: &PathBuf| cell(&path.to_string_lossy());
         let (model, properties) = (text(&file.path), file.properties.iter().map(text).join(""));
-        let (check, status) = (plain_text(check), benchmark::status(*verdict));
+        let (check, status) = (cell(check), benchmark::status(*verdict));
         self.rows.push(format!(
             "{path}\t{model}\t{properties}\t{check}\t{blocks}\t{logic}\t{status}\t{evidence}\n"
         ));
@@ -66,4 +65,9 @@ fn safe(name: &str) -> String {
         "" => "_".to_owned(),
         end => end.to_owned(),
     }
+}
+
+/// A tab or a line break would end the cell.
+fn cell(text: &str) -> String {
+    text.replace(char::is_control, " ")
 }

@@ -10,8 +10,6 @@ pub mod rewriting;
 mod samples;
 pub mod stepper;
 
-#[allow(unused_imports, reason = "for the tests of every layer")]
-pub use additions::Additions;
 pub use automata::{automaton, derive, grammar};
 pub use basics::{add_language, how_many, model_with_letters};
 pub use cases::{Kind, case};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 use num_integer::Integer;
-use num_traits::{ToPrimitive, Zero};
+use num_traits::{One, ToPrimitive, Zero};
 
 use super::repetition::Progression;
 use crate::base::{Int, TiVec};
@@ -63,7 +63,11 @@ impl Trail {
         for (id, block) in blocks.filter(|(id, _)| !exponents[*id].is_zero()) {
             let rounds = self.blocks.get(&id).unwrap_or(&plain);
             for (size, count, chosen) in rounds.stretches(&exponents[id], value) {
-                run.push(Piece::power(steps(machine, &block.word.repeat(size), chosen), count));
+                let steps = steps(machine, &block.word.repeat(size), chosen);
+                match count.is_one() {
+                    true => run.extend(steps.into_iter().map(Piece::One)),
+                    false => run.push(Piece::power(steps, count)),
+                }
             }
         }
         Some(Hint { initial, run })

@@ -83,7 +83,10 @@ impl Program {
                 Move { open: (first..*unknowns).map(Unknown::from).collect(), ..step.clone() }
             }));
         };
-        let Piece::Loop(body, count) = &piece else { return Ok(open(self, piece)) };
+        let Piece::Loop(body, count) = &piece else {
+            open(self, piece);
+            return Ok(());
+        };
         let (mut round, count) = (Int::zero(), &count.constant);
         if freedom == Freedom::Full {
             meter.foresee(count.to_usize().unwrap_or(usize::MAX))?;

@@ -22,10 +22,12 @@ pub struct Clauses {
     pub relations: Vec<BTreeSet<(Fact, Fact)>>,
 }
 
+type Value = Rc<dyn Fn(&[i64]) -> i64>;
+
 #[derive(Clone)]
 struct Term {
     text: String,
-    value: Rc<dyn Fn(&[i64]) -> i64>,
+    value: Value,
 }
 
 fn number(value: i64) -> Term {

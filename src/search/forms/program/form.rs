@@ -20,7 +20,6 @@ pub struct Program {
 #[derive(Clone, Debug)]
 pub struct Site {
     /// The states that the location stands for. No rule speaks of these processes' variables.
-    #[allow(dead_code, reason = "for stating an invariant in the system's terms")]
     pub states: Vec<(Counter, State)>,
     /// The variables on which it depends whether a goal is reached from here, in order.
     pub live: Vec<Counter>,

@@ -43,6 +43,8 @@ pub fn run(
 }
 
 type States = TiVec<Location, Vec<Point>>;
+/// Where a step ends, and its letter if it has one.
+type Hop = (Location, Point, Option<Piece<Step>>);
 
 /// A step to one of the unseen states, which is then seen.
 fn step(
@@ -51,7 +53,7 @@ fn step(
     state: &Point,
     unseen: &mut States,
     oracle: &mut Oracle,
-) -> Result<Option<(Location, Point, Option<Piece<Step>>)>> {
+) -> Result<Option<Hop>> {
     let known = |id| state.0.get(&id).map_or(Term::variable(id), |it| Term::number(it.clone()));
     let rules = &program.sites[from].rules;
     // The refutation names its states mostly in their order.

@@ -109,7 +109,9 @@ fn examine(case: &Case, has_word: bool, seed: u64, tally: &mut BTreeMap<&str, [u
 fn assert_all_had_their_say(tally: &BTreeMap<&str, [u64; 2]>) {
     for name in NAMES {
         let [witnesses, proofs] = tally[name];
-        assert!(proofs >= 2 && (witnesses >= 20 || name == "structural reduction"), "{tally:?}");
+        // The reductions leave hardly any proof to the searches on the net.
+        let has_proved = proofs >= 20 || ["forward exploration", "backward search"].contains(&name);
+        assert!(has_proved && (witnesses >= 20 || name == "structural reduction"), "{tally:?}");
     }
 }
 
