@@ -87,10 +87,6 @@ impl Budget {
         Self { ration: Some(Arc::new(steps.into())), ..self.clone() }
     }
 
-    pub fn left(&self) -> usize {
-        self.ration.as_ref().map_or(0, |it| it.load(Ordering::Relaxed))
-    }
-
     /// Whether the ration has had the steps left.
     fn draw(&self, steps: usize) -> bool {
         let take = |left: usize| Some(left.saturating_sub(steps));

@@ -14,6 +14,9 @@ use crate::syntax::print;
 
 pub const DEFAULT_ROUNDS: Rounds = Rounds::Count(3);
 
+const SMALL_SCRIPT: usize = 40_000;
+const SMALL_PRODUCT: usize = 200_000;
+
 /// The pattern of a check that has none of its own.
 #[derive(Clone, Copy, Debug)]
 pub enum Rounds {
@@ -78,10 +81,7 @@ fn first_that_fits(
     budget: &Budget,
     compile: impl Fn(&Choice, &Budget) -> Result<Script>,
 ) -> Result<(Choice, Script)> {
-    use super::strategies::knob;
-    let small = budget
-        .capped(Limit::Script, knob("TERMS", 40_000))
-        .capped(Limit::Product, knob("PRODUCT", 200_000));
+    let small = budget.capped(Limit::Script, SMALL_SCRIPT).capped(Limit::Product, SMALL_PRODUCT);
     let last_witness = choices.iter().rposition(|choice| choice.knowledge == Knowledge::Witness);
     let last = choices.len().saturating_sub(1);
     for (place, choice) in choices.into_iter().enumerate() {

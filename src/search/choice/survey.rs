@@ -1,15 +1,23 @@
 //! What cheap analysis knows of a check, and the patterns of each size that follow from it.
 
+use std::time::Instant;
+
 use itertools::Itertools;
 
 use super::path::Path;
 use super::rounds;
-use crate::base::{Budget, Result, Stats};
+use crate::base::{Budget, Result, Set, Stats};
 use crate::model::{Block, Expression, Model, Pattern};
 use crate::search::forms::{Case, split};
 use crate::search::solving::{Question, Scope, Verdict};
 use crate::search::strategies::{Guess, Scout};
 use crate::solver::Solvers;
+
+/// Sizes in blocks that solvers finish in about a second. A known answer needs only a short pattern.
+const SHORT: usize = 60;
+const LONGEST_COMPLETE: usize = 200;
+const LONGEST_GUESS: usize = 240;
+const MOST_ROUNDS: usize = 12;
 
 pub struct Survey<'a> {
     model: &'a Model,
@@ -49,28 +57,26 @@ impl<'a> Survey<'a> {
         stats: &Stats,
     ) -> Result<Self> {
         let asked = Question { model, expression, solvers: &Solvers::none() };
-        let scout = Scout { asked, effort, budget, stats };
+        let scout = Scout { asked, effort, budget };
+        let start = Instant::now();
         let cases = split::cases(model, expression, budget)?;
         let cases = cases.into_iter().map(|case| Case::new(model, case)).collect_vec();
         let verdict = scout.verdict(&cases)?;
         let whole = Case::new(model, expression.negation_normal_form());
-        let start = std::time::Instant::now();
         let complete = scout.complete_pattern(&whole)?;
-        stats.stage("complete", start, String::new);
-        let start = std::time::Instant::now();
         let mut guess =
             Guess { ways: Vec::new(), round: vec![Vec::new(); model.tapes(expression)] };
         for case in if cases.is_empty() { std::slice::from_ref(&whole) } else { &cases } {
             let Guess { ways, round } = scout.guess(case)?;
             guess.ways.extend(ways);
             for (all, own) in guess.round.iter_mut().zip(round) {
-                let known: crate::base::Set<_> = all.iter().map(|it| it.word.clone()).collect();
+                let known: Set<_> = all.iter().map(|it| it.word.clone()).collect();
                 all.extend(own.into_iter().filter(|block| !known.contains(&block.word)));
             }
         }
-        stats.stage("guess", start, || format!("{}", guess.round[0].len()));
         let mut survey = Self { model, expression, complete, proof: None, paths: None, guess };
         verdict.inspect(|verdict| survey.learn(verdict));
+        stats.stage("survey", start, || format!("a round has {} blocks", survey.round_length()));
         Ok(survey)
     }
 
@@ -96,22 +102,18 @@ impl<'a> Survey<'a> {
 
     /// Patterns that a solver may finish soon, from the widest to the narrowest.
     pub fn for_a_solver(&self) -> Vec<Choice> {
-        use crate::search::strategies::knob;
-        let complete = self.complete.iter().filter(|it| it.blocks.len() <= knob("COMPLETE", 200));
+        let complete = self.complete.iter().filter(|it| it.blocks.len() <= LONGEST_COMPLETE);
         let complete = complete
             .map(|pattern| Choice { pattern: pattern.clone(), knowledge: Knowledge::Complete });
         let mut choices = complete.collect_vec();
-        let (most, spare) = (knob("PATH", 60), knob("SPARE", 60));
         if let Some(paths) = &self.paths {
-            let copies = (spare / self.round_length()).min(2);
-            let shapes = [(most, copies), (most, 0), (most / 4, 0), (1, 0)];
+            let copies = (SHORT / self.round_length()).min(2);
+            let shapes = [(SHORT, copies), (SHORT, 0), (SHORT / 4, 0), (1, 0)];
             choices.extend(shapes.map(|(blocks, copies)| self.along(paths, blocks, copies)));
         }
-        let blocks = if self.proof.is_some() { spare } else { knob("GUESS", 240) };
+        let blocks = if self.proof.is_some() { SHORT } else { LONGEST_GUESS };
         let sizes = std::iter::successors(Some(blocks), |&size| (size > 1).then_some(size / 3));
-        choices.extend(
-            sizes.map(|size| self.guessed(size.min(knob("ROUNDS", 12) * self.round_length()))),
-        );
+        choices.extend(sizes.map(|size| self.guessed(size.min(MOST_ROUNDS * self.round_length()))));
         choices.into_iter().dedup().collect()
     }
 

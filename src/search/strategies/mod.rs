@@ -22,4 +22,4 @@ pub use certify::invariant;
 pub use contest::for_all_words;
 pub use nets::invariants::known as known_of_net;
 pub use programs::hulls::known as known_of_program;
-pub use scout::{Guess, Scout, knob};
+pub use scout::{Guess, Scout};

@@ -3,8 +3,6 @@
 //! The strategies run one after another, each for a ration of steps. Those that it cuts short start
 //! over with a larger one.
 
-use std::time::Instant;
-
 use itertools::Itertools;
 
 use super::judge::judge;
@@ -12,17 +10,15 @@ use super::languages::{complete, cycles};
 use super::list;
 use super::nets::patterns;
 use super::strategy::{Covered, Job, Strategy, WITH_SOLVER};
-use crate::base::{Budget, Error, Limit, Result, Stats};
+use crate::base::{Budget, Error, Limit, Result};
 use crate::model::{Block, Pattern};
 use crate::search::forms::rounds::{loop_block, rounds_pattern};
 use crate::search::forms::{Case, split};
 use crate::search::solving::{Question, Scope, Verdict};
 use crate::solver::Solvers;
 
-pub fn knob(name: &str, default: usize) -> usize {
-    std::env::var(name).ok().and_then(|it| it.parse().ok()).unwrap_or(default)
-}
-
+const STEPS_OF_A_STRATEGY: usize = 4_000;
+const STEPS_FOR_AN_OUTLINE: usize = 2_000;
 const STEPS_FOR_A_VIEW: usize = 200_000;
 const STEPS_OF_A_REPLAY: usize = 300_000;
 
@@ -32,7 +28,6 @@ pub struct Scout<'a> {
     /// 1 for a fraction of a second. The time grows in proportion.
     pub effort: usize,
     pub budget: &'a Budget,
-    pub stats: &'a Stats,
 }
 
 /// Blocks that a witness may need.
@@ -51,7 +46,7 @@ impl Scout<'_> {
         let strategies = strategies.iter().filter(|it| it.pace.handicap < WITH_SOLVER.handicap);
         let mut open = strategies.cartesian_product(0..cases.len()).collect_vec();
         let mut proofs: Vec<Option<String>> = vec![None; cases.len()];
-        let whole = knob("STEPS", 4000).saturating_mul(self.effort) / cases.len().max(1);
+        let whole = STEPS_OF_A_STRATEGY.saturating_mul(self.effort) / cases.len().max(1);
         for steps in [whole / 16, whole] {
             for (strategy, case) in std::mem::take(&mut open) {
                 if proofs[case].is_some() {
@@ -60,9 +55,7 @@ impl Scout<'_> {
                 match self.attempt(strategy, &cases[case], steps) {
                     Ok(Some(Verdict::Empty(Scope::All { reason }))) => proofs[case] = Some(reason),
                     Ok(Some(Verdict::Nonempty(witness))) if witness.replayed => {
-                        if knob("ALL", 0) == 0 {
-                            return Ok(Some(Verdict::Nonempty(witness)));
-                        }
+                        return Ok(Some(Verdict::Nonempty(witness)));
                     }
                     Err(Error::Cancelled) => open.push((strategy, case)),
                     other => _ = self.unless_stopped(other)?,
@@ -85,28 +78,10 @@ impl Scout<'_> {
         steps: usize,
     ) -> Result<Option<Verdict>> {
         // A view is built only once, so the ration of whoever asks first must not cut it short.
-        let start = Instant::now();
-        let vb = self.for_a_view();
-        let fits = self.unless_stopped(strategy.fits(case, &vb))?;
-        self.stats.stage("view", start, || {
-            format!("{}: {}", strategy.name, STEPS_FOR_A_VIEW * self.effort - vb.left())
-        });
-        if fits != Some(true) {
+        if self.unless_stopped(strategy.fits(case, &self.for_a_view()))? != Some(true) {
             return Ok(None);
         }
-        let (start, budget) = (Instant::now(), &self.budget.rationed(steps));
-        let found = self.job(case, budget, |job| strategy.run(case, job));
-        let length = match &found {
-            Ok(Some((super::strategy::Finding::Witness { words, .. }, _))) => {
-                format!("W{}", words[0].len())
-            }
-            Ok(Some((super::strategy::Finding::Run { word, .. }, _))) => format!("R{}", word.len()),
-            Ok(Some((super::strategy::Finding::Proof(_), _))) => "P".into(),
-            _ => "-".into(),
-        };
-        self.stats.stage("scout", start, || {
-            format!("{}: {} {length}", strategy.name, steps - budget.left())
-        });
+        let found = self.job(case, &self.budget.rationed(steps), |job| strategy.run(case, job));
         let Some((finding, direction)) = found? else { return Ok(None) };
         let replay = STEPS_OF_A_REPLAY.saturating_mul(self.effort);
         let budget = self.budget.capped(Limit::Replay, replay);
@@ -115,7 +90,7 @@ impl Scout<'_> {
 
     /// A pattern that holds every word of the case.
     pub fn complete_pattern(&self, case: &Case) -> Result<Option<Pattern>> {
-        let budget = &self.budget.rationed(knob("OUTLINE", 2000));
+        let budget = &self.budget.rationed(STEPS_FOR_AN_OUTLINE);
         let Some(languages) = case.languages(budget)? else { return Ok(None) };
         Ok(self.unless_stopped(complete::pattern(languages.form, budget))?.flatten())
     }
@@ -123,7 +98,7 @@ impl Scout<'_> {
     pub fn guess(&self, case: &Case) -> Result<Guess> {
         let (model, expression) = (case.model, &case.expression);
         let mut guess = Guess::default();
-        let budget = &self.budget.rationed(knob("OUTLINE", 2000));
+        let budget = &self.budget.rationed(STEPS_FOR_AN_OUTLINE);
         if let Some(languages) = case.several_languages(budget)? {
             guess.ways =
                 self.unless_stopped(cycles::plan(languages.form, budget))?.unwrap_or_default();

@@ -59,6 +59,12 @@ impl Job<'_> {
         _ = self.covered.part.set(what);
     }
 
+    pub fn cover_count(&self, count: usize, unit: &str) {
+        if count > 0 {
+            self.cover(format!("{count} {unit}{}", if count == 1 { "" } else { "s" }));
+        }
+    }
+
     /// Says at the end that no word of at most this length is a witness.
     pub fn cover_length(&self, length: usize) {
         _ = self.covered.length.set(length);

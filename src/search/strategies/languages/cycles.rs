@@ -44,7 +44,8 @@ fn attempt(patterns: Vec<Pattern>, source: &str, job: &Job) -> Result<Finding> {
     let mut attempts = Attempts { refuted: 0, end: None };
     take_turns(tasks, Rhythm::on(1), job.budget, &mut attempts);
     if attempts.refuted > 0 {
-        job.cover(format!("{} pattern(s) drawn from {source}", attempts.refuted));
+        let unit = if attempts.refuted == 1 { "pattern" } else { "patterns" };
+        job.cover(format!("{} {unit} drawn from {source}", attempts.refuted));
     }
     attempts.end.unwrap_or_else(|| job.budget.check_time().map(|()| Finding::Nothing))
 }

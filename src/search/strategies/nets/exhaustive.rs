@@ -3,6 +3,7 @@
 use itertools::Itertools;
 use smallvec::SmallVec;
 
+use super::enabled::Enabled;
 use super::reduced::mapped_back;
 use super::stubborn::Stubborn;
 use crate::base::{Budget, Interner, Limit, Result};
@@ -18,7 +19,7 @@ pub fn explore(view: &Reduced, job: &Job) -> Result<Finding> {
 }
 
 pub fn search(net: &Net<i64>, budget: &Budget) -> Result<Finding> {
-    let mut stubborn = Stubborn::new(net);
+    let mut choice = Choice::new(net);
     let (mut marking, mut next) = (net.start(), net.start());
     let mut seen = Interner::<usize, Packed>::default();
     let mut parents: Vec<Option<(u32, RuleId)>> = vec![None];
@@ -33,7 +34,7 @@ pub fn search(net: &Net<i64>, budget: &Budget) -> Result<Finding> {
             labels.reverse();
             return Ok(Finding::word(fold(&labels)));
         }
-        for id in stubborn.rules(&marking) {
+        for id in choice.rules(&marking) {
             next.copy_from_slice(&marking);
             if net.rules[id].fire_in(&mut next).is_none()
                 || weight > budget.limits.get(Limit::Product)
@@ -50,6 +51,38 @@ pub fn search(net: &Net<i64>, budget: &Budget) -> Result<Finding> {
         index += 1;
     }
     Ok(Finding::proof("exhausted state space"))
+}
+
+/// Stubborn sets while they pay, and else all enabled rules, which are much cheaper to find.
+struct Choice<'n> {
+    stubborn: Stubborn<'n>,
+    enabled: Enabled<'n>,
+    markings: usize,
+    /// How many rules the stubborn sets have kept, and of how many.
+    kept: usize,
+    offered: usize,
+}
+
+impl<'n> Choice<'n> {
+    const TRIAL: usize = 256;
+
+    fn new(net: &'n Net<i64>) -> Self {
+        let (stubborn, enabled) = (Stubborn::new(net), Enabled::new(net));
+        Self { stubborn, enabled, markings: 0, kept: 0, offered: 0 }
+    }
+
+    fn rules(&mut self, marking: &Dense) -> Vec<RuleId> {
+        self.markings += 1;
+        let pays = self.markings < Self::TRIAL || 8 * self.kept < 7 * self.offered;
+        let all = self.enabled.rules(marking);
+        if !pays && !self.markings.is_multiple_of(Self::TRIAL) {
+            return all;
+        }
+        let few = self.stubborn.rules(marking);
+        self.kept += few.len();
+        self.offered += all.len();
+        few
+    }
 }
 
 fn pack(marking: &Dense) -> Packed {

@@ -24,7 +24,7 @@ const LOOK_BACK: usize = 128;
 pub fn explore(view: &Reduced, job: &Job) -> Result<Finding> {
     let mut search = Forward::new(&view.net);
     let result = search.run(job.budget);
-    job.cover(format!("{} configurations", search.tree.markings.len() - search.pending.len()));
+    job.cover_count(search.tree.markings.len() - search.pending.len(), "configuration");
     mapped_back(view, result?, job.budget)
 }
 

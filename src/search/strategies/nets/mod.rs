@@ -2,6 +2,7 @@
 
 pub mod backward;
 mod distance;
+mod enabled;
 pub mod equation;
 pub mod exhaustive;
 pub mod forward;

@@ -20,11 +20,7 @@ pub fn climb(net: &Net<Int>, job: &Job) -> Result<Finding> {
     }
     let mut ladder = Ladder::new(whole_round(net, model_run, job)?, usize::MAX);
     let result = ladder.climb(job);
-    match ladder.refuted {
-        0 => {}
-        1 => job.cover("1 round".to_owned()),
-        rounds => job.cover(format!("{rounds} rounds")),
-    }
+    job.cover_count(ladder.refuted, "round");
     result
 }
 

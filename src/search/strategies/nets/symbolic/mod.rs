@@ -2,6 +2,7 @@
 //! Siminiceanu). It suits bounded nets whose rules are local, however many markings they have.
 
 mod diagrams;
+mod events;
 mod order;
 mod reach;
 mod saturation;

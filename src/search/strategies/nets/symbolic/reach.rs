@@ -3,8 +3,9 @@
 use itertools::Itertools;
 
 use super::diagrams::{Diagrams, NOTHING, Set, Sum};
+use super::events::{Change, Events};
 use super::order::{Levels, orders};
-use super::saturation::{Change, Saturation};
+use super::saturation::Saturation;
 use crate::base::{Budget, Error, Limit, Result};
 use crate::model::Logic;
 use crate::search::forms::net::{Guard, Net, Reduced, Rule};
@@ -46,18 +47,19 @@ pub fn search(net: &Net<i64>, budget: &Budget) -> Result<Option<bool>> {
 }
 
 fn attempt(net: &Net<i64>, levels: &Levels, budget: &Budget) -> Result<bool> {
-    let mut saturation = Saturation::new(Diagrams::new(budget.meter(Limit::Product)), net.places);
-    for rule in net.rules.iter().filter(|rule| rule.post != rule.pre.tokens) {
-        let places =
-            rule.touched().chain(rule.pre.guarded()).sorted_by_key(|&it| levels[it]).dedup();
-        saturation.add_rule(places.map(|place| Change {
+    let changes = |rule: &Rule<i64>| {
+        let places = rule.touched().chain(rule.pre.guarded());
+        let changes = places.map(|place| Change {
             level: levels[place],
             least: rule.pre.least(place),
             most: rule.pre.most(place).unwrap_or(i64::MAX),
             gain: rule.given(place) - rule.pre.least(place),
-            rest: None,
-        }));
-    }
+        });
+        changes.sorted().rev().dedup().collect_vec()
+    };
+    let rules = net.rules.iter().filter(|rule| rule.post != rule.pre.tokens);
+    let events = Events::new(&rules.map(changes).collect_vec(), net.places);
+    let mut saturation = Saturation::new(Diagrams::new(budget.meter(Limit::Product)), &events);
     let mut counts = vec![0; net.places];
     net.initial.iter().for_each(|&(place, count)| counts[levels[place]] = count);
     let reachable = saturation.reachable(&counts)?;

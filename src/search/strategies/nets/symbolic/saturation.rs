@@ -1,43 +1,21 @@
 //! Closes each node, from the bottom up, under the rules that touch nothing above its level.
 
 use super::diagrams::{Diagrams, END, NOTHING, Set};
-use crate::base::{Interner, Map, Result, index_type};
-
-index_type!(Event);
-
-/// What a rule does on one level, and on those below. Rules with the same lower part share it.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Change {
-    pub level: usize,
-    pub least: i64,
-    pub most: i64,
-    pub gain: i64,
-    pub rest: Option<Event>,
-}
+use super::events::{Branch, Change, Event, Events};
+use crate::base::{Map, Result};
 
 /// A place with more tokens is taken to be unbounded.
 const MOST_TOKENS: i64 = 1 << 14;
 
-pub struct Saturation<'b> {
-    pub diagrams: Diagrams<'b>,
-    changes: Interner<Event, Change>,
-    /// The rules that start on each level.
-    starting: Vec<Vec<Change>>,
+pub struct Saturation<'a> {
+    pub diagrams: Diagrams<'a>,
+    events: &'a Events,
     images: Map<(Set, Event), Set>,
 }
 
-impl<'b> Saturation<'b> {
-    pub fn new(diagrams: Diagrams<'b>, levels: usize) -> Self {
-        let starting = vec![Vec::new(); levels];
-        Self { diagrams, changes: Interner::default(), starting, images: Map::default() }
-    }
-
-    /// Takes the changes of a rule from the bottom up.
-    pub fn add_rule(&mut self, changes: impl Iterator<Item = Change>) {
-        let top = changes.fold(None, |rest, it| Some(self.changes.intern(Change { rest, ..it })));
-        if let Some(change) = top.map(|event| self.changes[event]) {
-            self.starting[change.level].push(change);
-        }
+impl<'a> Saturation<'a> {
+    pub fn new(diagrams: Diagrams<'a>, events: &'a Events) -> Self {
+        Self { diagrams, events, images: Map::default() }
     }
 
     /// All that the counts, from the bottom up, can lead to.
@@ -55,22 +33,15 @@ impl<'b> Saturation<'b> {
 
     /// The sets below must be saturated.
     fn saturated(&mut self, mut edges: Vec<(u32, Set)>, level: usize) -> Result<Set> {
-        let is_busy = !self.starting[level].is_empty();
+        let starting = &self.events.starting[level];
+        let is_busy = !starting.is_empty();
         let mut pending: Vec<u32> = edges.iter().filter(|_| is_busy).map(|edge| edge.0).collect();
         while let Some(count) = pending.pop() {
-            self.diagrams.meter.spend(self.starting[level].len() / 16)?;
-            for index in 0..self.starting[level].len() {
+            self.diagrams.meter.spend(starting.len() / 16)?;
+            for &branch in starting {
                 let from = edges[edges.partition_point(|edge| edge.0 < count)];
-                let Some((to, image)) = self.step(from, self.starting[level][index])? else {
-                    continue;
-                };
-                let place = edges.partition_point(|edge| edge.0 < to);
-                if edges.get(place).is_none_or(|edge| edge.0 != to) {
-                    edges.insert(place, (to, NOTHING));
-                    self.diagrams.meter.spend(edges.len() / 256)?;
-                }
-                let grown = self.diagrams.union(edges[place].1, image)?;
-                if std::mem::replace(&mut edges[place].1, grown) != grown && !pending.contains(&to)
+                if let Some(to) = self.step(from, branch, &mut edges)?
+                    && !pending.contains(&to)
                 {
                     pending.push(to);
                 }
@@ -79,30 +50,43 @@ impl<'b> Saturation<'b> {
         self.diagrams.node(&edges)
     }
 
-    /// Where a change leads from an edge of its own level.
-    fn step(&mut self, (count, below): (u32, Set), change: Change) -> Result<Option<(u32, Set)>> {
+    /// Adds to the edges where a branch leads from an edge of its level. Tells which one has grown.
+    fn step(
+        &mut self,
+        (count, below): (u32, Set),
+        (change, rest): Branch,
+        edges: &mut Vec<(u32, Set)>,
+    ) -> Result<Option<u32>> {
         if !(change.least..=change.most).contains(&count.into()) {
             return Ok(None);
         }
-        let image =
-            change.rest.map_or(Ok(below), |rest| self.image(below, change.level - 1, rest))?;
-        (image != NOTHING)
-            .then(|| Ok((self.count(i64::from(count) + change.gain)?, image)))
-            .transpose()
+        let image = rest.map_or(Ok(below), |rest| self.image(below, change.level - 1, rest))?;
+        if image == NOTHING {
+            return Ok(None);
+        }
+        let to = self.count(i64::from(count) + change.gain)?;
+        let place = edges.partition_point(|edge| edge.0 < to);
+        if edges.get(place).is_none_or(|edge| edge.0 != to) {
+            edges.insert(place, (to, NOTHING));
+            self.diagrams.meter.spend((edges.len() - place) / 256)?;
+        }
+        let grown = self.diagrams.union(edges[place].1, image)?;
+        Ok((std::mem::replace(&mut edges[place].1, grown) != grown).then_some(to))
     }
 
     fn image(&mut self, set: Set, level: usize, event: Event) -> Result<Set> {
         if let Some(&known) = self.images.get(&(set, event)) {
             return Ok(known);
         }
-        let (mut change, mut edges) = (self.changes[event], Vec::new());
-        if change.level < level {
-            change = Change { level, least: 0, most: i64::MAX, gain: 0, rest: Some(event) };
+        let (own, passing) = (&self.events.branches[event], [(Change::none(level), Some(event))]);
+        let branches = if own[0].0.level < level { &passing[..] } else { own };
+        let (from, mut edges) = (self.diagrams.edges(set), Vec::new());
+        for &edge in &*from {
+            for &branch in branches {
+                self.step(edge, branch, &mut edges)?;
+            }
         }
-        for &edge in &*self.diagrams.edges(set) {
-            edges.extend(self.step(edge, change)?);
-        }
-        self.diagrams.meter.spend(1 + edges.len() / 16)?;
+        self.diagrams.meter.spend(1 + from.len() * branches.len() / 16)?;
         let image = self.saturated(edges, level)?;
         self.images.insert((set, event), image);
         Ok(image)
