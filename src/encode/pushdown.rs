@@ -75,7 +75,7 @@ impl Context<'_> {
         budget: &Budget,
     ) -> Result<CountingGrammar> {
         let grammar = |program: &Program| {
-            counting_grammar(program, &Product::new(program, rows), budget, self.stats)
+            counting_grammar(program, &Product::new(program, rows, budget), budget, self.stats)
         };
         if self.encoding != Encoding::Paper
             && let Some(counted) = program.with_counter()

@@ -99,7 +99,7 @@ impl Subject<'_> {
     }
 
     fn grammar(&self) -> Result<CountingGrammar> {
-        let product = Product::new(&self.program, &self.rows);
+        let product = Product::new(&self.program, &self.rows, self.budget);
         counting_grammar(&self.program, &product, self.budget, &Stats::default())
     }
 
@@ -122,7 +122,7 @@ impl Subject<'_> {
 /// as block.offset.
 pub fn product(subject: &Subject) -> Result<Picture> {
     let Subject { automaton, program, .. } = subject;
-    let product = Product::new(program, &subject.rows);
+    let product = Product::new(program, &subject.rows, subject.budget);
     let graph = saturate(program, &product, subject.budget)?.into_graph();
     let nodes = graph.nodes.iter().map(|(place, positions)| {
         let state = &automaton.states[program.places[*place].state];

@@ -253,7 +253,7 @@ fn a_set_from_models_obeys_the_library_and_its_statuses_are_true() {
     assert!(files.is_empty());
     for expected in [
         ("-a b (exit).mh", "", "sat"),
-        ("-a b/(exit).mh", "", "sat"),
+        ("-a b|(exit).mh", "", "sat"),
         ("horn/loop.smt2", "", "sat"),
         ("nets/model.pnml", "has 4", "sat"),
         ("nets/model.pnml", "has 6", "unsat"),

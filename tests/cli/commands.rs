@@ -160,3 +160,14 @@ fn completions_and_the_man_page_know_the_flags() {
     }
     shell("mhpda2smt completions bash | bash -n").run().exits(0);
 }
+
+#[test]
+fn a_head_that_may_pass_blocks_makes_no_quadratic_product() {
+    let nodes = |size: usize| -> usize {
+        let model =
+            tool(&format!("gen copy --size {size} --expect nonempty")).run().exits(0).stdout;
+        let stats = tool("- --stats").feed(model).exits(0).stderr;
+        stats.split(" nodes").next().unwrap().rsplit(' ').next().unwrap().parse().unwrap()
+    };
+    assert!(nodes(96) < 3 * nodes(48));
+}

@@ -71,7 +71,8 @@ impl Encoder<'_> {
         }
         let (automaton, rows) = prefix::comparison(uses, self.exponents.ranges());
         let program = Program::new(&automaton, builder.budget())?;
-        let product = Product::new(&program, &rows).with_trailing(prefix::SENDER, prefix::RECEIVER);
+        let product = Product::new(&program, &rows, builder.budget())
+            .with_trailing(prefix::SENDER, prefix::RECEIVER);
         let grammar =
             match counting_grammar(&program, &product, builder.budget(), self.context.stats) {
                 Err(Error::Size { .. }) => return Ok(None),

@@ -27,8 +27,7 @@ pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
         Strategy::new("stubborn exploration", EAGER, Case::explorable, exhaustive::explore),
         Strategy::new("forward exploration", EAGER, Case::explorable, forward::explore),
         Strategy::new("backward search", EAGER, Case::explorable, backward::search),
-        Strategy::new("guided search from the goal", EAGER, Case::explorable, guided::from_goal),
-        Strategy::new("guided search", EAGER, Case::explorable, guided::from_start),
+        Strategy::new("guided search", EAGER, Case::explorable, guided::search),
         Strategy::new("invariant", EAGER, Case::program, hulls::find).for_integers(),
         Strategy::new("regions", EAGER, Case::program, regions::explore).for_integers(),
         Strategy::new("drawn words", EAGER, Case::grammars, drawn::try_words),
@@ -46,8 +45,7 @@ pub fn all<'c, 'a>() -> Vec<Strategy<'c, 'a>> {
         Strategy::new("Parikh images of complements", LAST_RESORT, Case::several_languages, deterministic::count_complements),
         Strategy::new("patterns from recursions", LAST_RESORT, Case::grammars, cycles::try_pumps),
         Strategy::new("Spacer", WITH_SOLVER, Case::program, spacer::alone).for_integers(),
-        Strategy::new("invariant of a net", LAST_RESORT, Case::wide_program, hulls::find),
-        Strategy::new("Spacer on a net", LAST_RESORT, Case::wide_program, spacer::alone),
+        Strategy::new("invariant of a net", MODEST, Case::wide_program, hulls::find),
     ]
 }
 

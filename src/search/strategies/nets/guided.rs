@@ -19,24 +19,11 @@ use crate::search::strategies::strategy::{Finding, Job};
 /// A goal that is further away is left to the formula.
 const FURTHEST: u64 = 200_000;
 
-pub fn from_start(view: &Reduced, job: &Job) -> Result<Finding> {
-    mapped_back(view, search(&view.net, Heading::Forward, view.viable.as_ref(), job)?, job.budget)
-}
-
-pub fn from_goal(view: &Reduced, job: &Job) -> Result<Finding> {
-    let Some(mirror) = &view.mirror else { return Ok(Finding::Nothing) };
-    mapped_back(view, search(mirror, Heading::Reversed, view.pairs.as_ref(), job)?, job.budget)
-}
-
-fn search(net: &Net<i64>, heading: Heading, viable: Option<&Pairs>, job: &Job) -> Result<Finding> {
-    Guided::new(net, heading, viable).map_or(Ok(Finding::Nothing), |mut it| it.run(job.budget))
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Heading {
-    Forward,
-    /// The net is a reversed one, so the run is read from its end.
-    Reversed,
+pub fn search(view: &Reduced, job: &Job) -> Result<Finding> {
+    let Some(mut search) = Guided::new(&view.net, view.viable.as_ref()) else {
+        return Ok(Finding::Nothing);
+    };
+    mapped_back(view, search.run(job.budget)?, job.budget)
 }
 
 struct Progress {
@@ -49,7 +36,6 @@ type Queue = BinaryHeap<Reverse<(u64, u64, Node)>>;
 
 struct Guided<'a> {
     net: &'a Net<i64>,
-    heading: Heading,
     /// Pairs that can occur on a way into the goal.
     viable: Option<&'a Pairs>,
     triggers: Triggers,
@@ -63,13 +49,12 @@ struct Guided<'a> {
 
 impl<'a> Guided<'a> {
     /// `None` if the net is too large.
-    fn new(net: &'a Net<i64>, heading: Heading, viable: Option<&'a Pairs>) -> Option<Self> {
+    fn new(net: &'a Net<i64>, viable: Option<&'a Pairs>) -> Option<Self> {
         let table = (net.places.pow(2) + 16 * net.rules.len()).saturating_mul(net.goals.len());
         if table > MOST_PLACES.pow(2) {
             return None;
         }
         let mut search = Self {
-            heading,
             viable,
             triggers: Triggers::new(net),
             distances: net
@@ -143,9 +128,7 @@ impl<'a> Guided<'a> {
     fn witness(&self, node: Node) -> Finding {
         let rules = self.tree.steps_to(node).map(|(_, rule)| &self.net.rules[rule]);
         let mut labels = rules.filter_map(|rule| rule.label).collect_vec();
-        if self.heading == Heading::Forward {
-            labels.reverse();
-        }
+        labels.reverse();
         Finding::word(fold(&labels))
     }
 

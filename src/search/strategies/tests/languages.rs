@@ -96,7 +96,7 @@ fn assert_at_least(counts: &BTreeMap<String, usize>, wanted: &[(&str, usize)]) {
 
 #[test]
 fn regular_approximations_agree_with_the_interpreter() {
-    let counts = outcomes(1000, 20_000, "regular approximation");
+    let counts = outcomes(1000, 4_000, "regular approximation");
     let proofs = [("exhausted state space", 30), ("regular over-approximation", 50)];
     assert_at_least(&counts, &[proofs[0], proofs[1], ("witness", 200)]);
 }
@@ -109,7 +109,7 @@ fn parikh_images_agree_with_the_interpreter() {
 
 #[test]
 fn complete_patterns_agree_with_the_interpreter() {
-    let counts = outcomes(120, 10_000, "complete pattern");
+    let counts = outcomes(120, 5_000, "complete pattern");
     assert_at_least(&counts, &[("complete pattern", 20), ("witness", 20)]);
 }
 

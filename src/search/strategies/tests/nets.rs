@@ -106,7 +106,7 @@ fn random_question(seed: u64) -> (Model, Check, bool) {
 
 /// Judges what the chosen strategies find, and counts their witnesses and proofs by name.
 fn cross_examine(seeds: u64, names: &[&'static str]) -> BTreeMap<&'static str, [u64; 2]> {
-    let budget = Budget::default().capped(Limit::Product, 12_000).capped(Limit::Blocks, 20);
+    let budget = Budget::default().capped(Limit::Product, 4_000).capped(Limit::Blocks, 20);
     let mut tally: BTreeMap<_, [u64; 2]> = BTreeMap::new();
     for seed in 0..testing::how_many(seeds) {
         let (model, check, mut is_nonempty) = random_question(seed);
@@ -130,19 +130,18 @@ fn cross_examine(seeds: u64, names: &[&'static str]) -> BTreeMap<&'static str, [
     tally
 }
 
-const EXPLORERS: [&str; 6] = [
+const EXPLORERS: [&str; 5] = [
     "structural reduction",
     "stubborn exploration",
     "forward exploration",
     "backward search",
     "guided search",
-    "guided search from the goal",
 ];
 
 #[test]
 fn no_exploration_proves_a_reachable_goal_unreachable() {
     let tally = cross_examine(2_000, &EXPLORERS);
-    assert_eq!(tally.len(), 6, "{tally:?}");
+    assert_eq!(tally.len(), EXPLORERS.len(), "{tally:?}");
     for (name, [witnesses, proofs]) in &tally {
         assert!(*proofs > 20 && (*witnesses > 100 || *name == EXPLORERS[0]), "{tally:?}");
     }

@@ -108,7 +108,7 @@ fn assert_every_outcome_is_right(
     labels: usize,
     generate: fn(&mut Rng, &[Letter]) -> Machine,
 ) {
-    let budget = Budget::default().capped(Limit::Product, 20_000);
+    let budget = Budget::default().capped(Limit::Product, 4_000);
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
     for seed in 0..testing::how_many(machines) {
         let rng = &mut Rng::with_seed(seed);

@@ -47,8 +47,6 @@ pub struct Reduced {
     pub refutation: Option<&'static str>,
     /// The pairs of places that a run from the start may fill.
     pub pairs: Option<Pairs>,
-    /// The net run backwards, if that is a net too.
-    pub mirror: Option<Net<i64>>,
     /// The pairs that can occur on a way into the goal.
     pub viable: Option<Pairs>,
 }
@@ -103,9 +101,8 @@ pub fn finish(draft: Draft, reason: &'static str, budget: &Budget) -> Result<Red
         let demands = net.rules.iter().map(|rule| &rule.pre).unique();
         net.set_goal(&Logic::conjunction(demands.map(|demand| denial(&demand.condition()))));
     }
-    let mirror = reversed(&net);
-    let viable = mirror.as_ref().map(|net| Pairs::of(net, budget)).transpose()?.flatten();
-    Ok(Reduced { pairs: Pairs::of(&net, budget)?, net, origin, refutation, mirror, viable })
+    let viable = reversed(&net).map(|mirror| Pairs::of(&mirror, budget)).transpose()?.flatten();
+    Ok(Reduced { pairs: Pairs::of(&net, budget)?, net, origin, refutation, viable })
 }
 
 /// Keeps every goal but a deadlock.

@@ -27,7 +27,12 @@ impl<'a> Saturation<'a> {
     }
 
     fn count(&self, count: i64) -> Result<u32> {
-        self.diagrams.meter.foresee(if count > MOST_TOKENS { usize::MAX } else { 0 })?;
+        // A place that fills up has an edge for each count.
+        self.diagrams.meter.foresee(if count > MOST_TOKENS {
+            usize::MAX
+        } else {
+            count as usize
+        })?;
         Ok(count as u32)
     }
 

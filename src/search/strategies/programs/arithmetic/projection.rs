@@ -32,7 +32,7 @@ impl Cube {
         loop {
             budget.check_time()?;
             let is_inhabited = self.tidy();
-            debug_assert!(is_inhabited && self.holds(&point));
+            assert!(!cfg!(test) || is_inhabited && self.holds(&point));
             if let Some((place, _)) = self.pivot(is_loose) {
                 self.solve_equation(place, is_loose, &mut point);
             } else if let Some(id) = self.cheapest(is_loose) {

@@ -4,125 +4,42 @@
 //! could read, so the edges are linear in the pattern. A block that must occur is never passed, and
 //! one that occurs at most once has no loop.
 
+mod outlook;
+mod tape;
+#[cfg(test)]
+mod tests;
+
+use std::cell::RefCell;
+
 use itertools::Itertools;
 
 use super::counting::Terminal;
 use super::program::{Place, Program, Reads};
 use super::row::Row;
 use super::summaries::{Label, Slots, Tapes};
+use crate::base::Budget;
 use crate::model::Letter;
 use crate::model::automaton::Head;
-
-/// The head has read `$`, or is finished.
-const DONE: u32 = u32::MAX;
-
-struct Position {
-    stretch: u32,
-    /// How much of the current round is read. 0 stands before the first round.
-    offset: usize,
-    progress: usize,
-}
-
-struct Span {
-    before: u32,
-    first_letter: Letter,
-    optional: bool,
-    repeats: bool,
-    /// The next stretch from this one on that must occur, or the number of stretches.
-    next_required: u32,
-}
-
-struct Tape<'a> {
-    row: &'a Row,
-    positions: Vec<Position>,
-    spans: Vec<Span>,
-}
+use outlook::Outlook;
+use tape::{DONE, Position, Tape, moved, progress};
 
 pub struct Product<'a> {
     program: &'a Program,
     tapes: Vec<Tape<'a>>,
+    outlook: RefCell<Outlook<'a>>,
     /// The first head never enters a later block of the pattern than the second is in.
     trailing: Option<(Head, Head)>,
-}
-
-fn narrow(index: usize) -> u32 {
-    u32::try_from(index).expect("the limit on blocks keeps positions within 32 bits")
-}
-
-impl<'a> Tape<'a> {
-    fn new(row: &'a Row) -> Self {
-        let mut tape = Self { row, positions: Vec::new(), spans: Vec::new() };
-        for (index, stretch) in (0..).zip(&row.0) {
-            let (before, repeats) = (tape.positions.len(), stretch.count.allows_several());
-            tape.positions.extend((0..stretch.word.len() + usize::from(repeats)).map(|offset| {
-                let progress = before + if repeats { offset.min(1) } else { offset };
-                Position { stretch: index, offset, progress }
-            }));
-            tape.spans.push(Span {
-                before: narrow(before),
-                first_letter: stretch.word[0],
-                optional: stretch.count.allows_zero(),
-                repeats,
-                next_required: index,
-            });
-        }
-        let mut required = tape.end();
-        tape.positions.push(Position {
-            stretch: required,
-            offset: 0,
-            progress: tape.positions.len(),
-        });
-        for span in tape.spans.iter_mut().rev() {
-            required = if span.optional { required } else { span.next_required };
-            span.next_required = required;
-        }
-        tape
-    }
-
-    fn end(&self) -> u32 {
-        narrow(self.spans.len())
-    }
-
-    /// The first stretch from `from` on whose first letter `reads` takes, if all before may be empty.
-    fn candidate(&self, from: u32, reads: &Reads) -> Option<(u32, &Span)> {
-        for (index, span) in (from..).zip(&self.spans[from as usize..]) {
-            if reads.on(span.first_letter).next().is_some() {
-                return Some((index, span));
-            }
-            if !span.optional {
-                break;
-            }
-        }
-        None
-    }
-
-    /// The first stretch that the head has not begun, if it is between two rounds.
-    fn upcoming(&self, position: &Position) -> Option<u32> {
-        if position.offset == 0 {
-            return Some(position.stretch);
-        }
-        let length = self.row.0[position.stretch as usize].word.len();
-        (position.offset == length).then_some(position.stretch + 1)
-    }
-
-    fn may_end(&self, from: u32) -> bool {
-        self.spans.get(from as usize).is_none_or(|span| span.next_required == self.end())
-    }
 }
 
 fn skip(head: Head, from: u32, to: u32) -> Option<Terminal> {
     (from < to).then_some(Terminal::Skip { head, from, to })
 }
 
-fn moved(slots: &Slots, head: Head, position: u32) -> Slots {
-    let mut slots = slots.clone();
-    slots[head.index()] = position;
-    slots
-}
-
 impl<'a> Product<'a> {
-    pub fn new(program: &'a Program, rows: &'a [Row]) -> Self {
-        Self { program, tapes: rows.iter().map(Tape::new).collect(), trailing: None }
+    pub fn new(program: &'a Program, rows: &'a [Row], budget: &'a Budget) -> Self {
+        let tapes = rows.iter().map(Tape::new).collect_vec();
+        let outlook = RefCell::new(Outlook::new(program, &tapes, budget));
+        Self { program, tapes, outlook, trailing: None }
     }
 
     /// Leaves out the runs in which `follower` gets into a later block than `leader`, before that is done.
@@ -159,6 +76,12 @@ impl Tapes for Product<'_> {
     fn read(&self, slots: &Slots, reads: &Reads, mut emit: impl FnMut(Place, Slots, Label)) {
         let head = reads.head;
         let (tape, Some(position)) = (self.tape(head), self.position(slots, head)) else { return };
+        let mut emit = |to: Place, slots: Slots, label: Label| {
+            let passes_blocks = matches!(label[0], Some(Terminal::Skip { .. }));
+            if !(passes_blocks && self.outlook.borrow_mut().is_hopeless(&self.tapes, to, &slots)) {
+                emit(to, slots, label);
+            }
+        };
         let mut take = |letter: Letter, position: u32, label: Label| {
             reads.on(letter).for_each(|to| emit(to, moved(slots, head, position), label));
         };
@@ -169,7 +92,7 @@ impl Tapes for Product<'_> {
         };
         if position.offset > 0 {
             let span = &tape.spans[stretch as usize];
-            debug_assert!(span.repeats);
+            assert!(span.repeats);
             take(
                 span.first_letter,
                 span.before + 1,
@@ -210,11 +133,7 @@ impl Tapes for Product<'_> {
     }
 
     fn progress(&self, slots: &Slots) -> usize {
-        let of = |head: Head| match self.position(slots, head) {
-            Some(position) => position.progress,
-            None => self.tape(head).positions.len(),
-        };
-        (0..slots.len()).map(|head| of(head.into())).sum()
+        progress(self.program, &self.tapes, slots)
     }
 
     fn describe(&self, slots: &Slots) -> String {
