@@ -35,6 +35,12 @@ class Run:
         return first if first in ("sat", "unsat", "unknown") else "error"
 
 
+def memory_limit() -> int:
+    """A `ulimit -v` of the caller cannot be raised."""
+    given = resource.getrlimit(resource.RLIMIT_AS)[0]
+    return MEMORY_BYTES if given == resource.RLIM_INFINITY else min(given, MEMORY_BYTES)
+
+
 def run(command: Sequence[str | Path], limit: float, folder: Path | None = None) -> Run:
     """Wall-clock time. The whole process group ends at the limit."""
     with tempfile.TemporaryFile() as output:
@@ -53,7 +59,7 @@ def run(command: Sequence[str | Path], limit: float, folder: Path | None = None)
                 os.killpg(child.pid, signal.SIGKILL)
 
         with suppress(ProcessLookupError):
-            resource.prlimit(child.pid, resource.RLIMIT_AS, (MEMORY_BYTES, MEMORY_BYTES))
+            resource.prlimit(child.pid, resource.RLIMIT_AS, (memory_limit(),) * 2)
         timer = threading.Timer(limit, end)
         timer.start()
         try:
