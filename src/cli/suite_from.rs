@@ -34,7 +34,7 @@ pub struct Arguments {
     #[arg(long, requires = "from", value_parser = one_of(&Category::ALL, Category::name))]
     category: Option<Category>,
     /// About how many blocks the patterns of a check shall have
-    #[arg(long, value_name = "N,…", requires = "from", default_value = "100,400,1600")]
+    #[arg(long, value_name = "N,…", requires = "from", default_value = "1000,2000,4000")]
     #[arg(value_delimiter = ',', value_parser = positive)]
     sizes: Vec<usize>,
     /// Take at most so many checks from each file

@@ -15,7 +15,7 @@ use crate::syntax::{self, Overrides, Source};
 /// A family, the sizes of its empty members, and those of its nonempty ones.
 type Plan = [(&'static str, &'static [usize], &'static [usize])];
 
-/// The sizes are chosen by measuring; docs/benchmarks.md has the method.
+/// The sizes are chosen by measuring; docs/performance.md has the method.
 const FULL: &Plan = &[
     ("sat-counters", &[150, 180, 200], &[200, 350, 400, 450]),
     ("sat-channels", &[130, 150, 160, 170, 180, 190], &[150, 300]),
