@@ -184,7 +184,7 @@ fn run_set_fails_on_a_contradiction() {
     run_set().exits(1).says("z3 contradicts").says("cvc5 contradicts");
 }
 
-const TERMS: &str = "--sizes 100,400,1600 --credit 'Their | team' --category industrial \
+const TERMS: &str = "--sizes 40,160 --credit 'Their | team' --category industrial \
     --license https://creativecommons.org/licenses/by/4.0/ --sizes 6,20";
 
 fn folder_of_models() -> tempfile::TempDir {
