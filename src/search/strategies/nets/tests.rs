@@ -1,7 +1,9 @@
 //! The searches on nets in machine words, against an exhaustive exploration of random nets.
 
 use fastrand::Rng;
+use itertools::Itertools;
 
+use super::enabled::Enabled;
 use super::{exhaustive, symbolic};
 use crate::base::{Budget, Limit};
 use crate::search::forms::net::random::{explore, random_net, reaches_goal};
@@ -25,6 +27,20 @@ fn stubborn_sets_keep_a_way_to_the_goal() {
             Finding::Witness { words, .. } => assert!(reaches_goal(&net, &words[0]), "seed {seed}"),
             Finding::Proof(_) => assert!(!is_reachable, "seed {seed}"),
             other => panic!("seed {seed}: {other:?}"),
+        }
+    }
+}
+
+#[test]
+fn the_tree_of_demands_gives_just_the_enabled_rules() {
+    for seed in 0..testing::how_many(500) {
+        let rng = &mut Rng::with_seed(seed);
+        let net = random_net(rng);
+        let tree = Enabled::new(&net);
+        for _ in 0..8 {
+            let marking = (0..net.places).map(|_| rng.i64(0..4)).collect();
+            let enabled = net.rules.keys().filter(|&id| net.rules[id].pre.holds_in(&marking));
+            itertools::assert_equal(tree.rules(&marking).into_iter().sorted(), enabled);
         }
     }
 }
