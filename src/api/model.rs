@@ -3,12 +3,13 @@
 use std::fmt::Display;
 use std::panic::resume_unwind;
 use std::path::Path;
+use std::sync::Arc;
 use std::thread;
 
 use super::error::Error;
 use super::options::Options;
 use super::verdict::Verdict;
-use crate::base::{self, Budget, Limits, Stats};
+use crate::base::{self, Budget, Limits, Stats, watch};
 use crate::encode::Encoding;
 use crate::import::{self, Format, Imported};
 use crate::model;
@@ -20,7 +21,8 @@ use crate::syntax::{Overrides, Source, print};
 /// The languages and the checks of one file.
 #[derive(Clone, Debug)]
 pub struct Model {
-    loaded: Imported,
+    model: Arc<model::Model>,
+    warnings: Vec<String>,
     source: Source,
     options: import::Options,
     overrides: Overrides,
@@ -29,7 +31,7 @@ pub struct Model {
 /// A question: is some word of a pattern in a Boolean combination of languages?
 #[derive(Clone, Copy, Debug)]
 pub struct Check<'a> {
-    model: &'a model::Model,
+    model: &'a Arc<model::Model>,
     check: &'a model::Check,
 }
 
@@ -60,18 +62,19 @@ impl Model {
     }
 
     fn load(source: Source, options: import::Options, overrides: Overrides) -> Result<Self, Error> {
-        let loaded = perform(|| import::load(&source, &options, &overrides, &Limits::default()))?;
-        Ok(Self { loaded, source, options, overrides })
+        let Imported { model, warnings, .. } =
+            perform(|| import::load(&source, &options, &overrides, &Limits::default()))?;
+        Ok(Self { model: model.into(), warnings, source, options, overrides })
     }
 
     /// Likely slips in the model, as messages for people.
     pub fn warnings(&self) -> &[String] {
-        &self.loaded.warnings
+        &self.warnings
     }
 
     /// The checks, in the order of the file.
     pub fn checks(&self) -> impl Iterator<Item = Check<'_>> {
-        self.loaded.model.checks.iter().map(|check| Check { model: &self.loaded.model, check })
+        self.model.checks.iter().map(|check| Check { model: &self.model, check })
     }
 
     /// The check of this name.
@@ -91,35 +94,35 @@ impl<'a> Check<'a> {
     ///
     /// A check without `within` gets a few rounds over its letters as its pattern.
     pub fn compile(&self, options: &Options) -> Result<String, Error> {
-        perform(|| {
-            let (budget, stats) = (Budget::default().within(options.timeout), Stats::default());
-            let Self { model, check } = self;
+        let (model, check) = (self.model.clone(), self.check.clone());
+        let text = watch(&budget(options), move |budget, _| {
+            let stats = &Stats::default();
             let script =
-                script::compile(model, check, DEFAULT_ROUNDS, Encoding::Auto, &budget, &stats)?
+                script::compile(&model, &check, DEFAULT_ROUNDS, Encoding::Auto, budget, stats)?
                     .script;
             let mut text = Vec::new();
             script::write(&[script], false, &mut text)
                 .map_err(base::Error::io("write the script"))?;
             Ok(String::from_utf8_lossy(&text).into_owned())
-        })
+        });
+        text.map_err(Error)
     }
 
     /// Answers the check with a solver. A limit or a failed solver gives [`Verdict::Unknown`].
     ///
-    /// Solvers run in process groups of their own, and have ended when this returns. No signal
-    /// handler is installed: if a signal ends the caller, they run on until about the timeout.
+    /// No signal handler is installed. Solvers are in the caller's process group, and end with the
+    /// call or with the caller.
     pub fn solve(&self, options: &Options) -> Result<Verdict, Error> {
-        let search = Search {
-            solvers: &Solvers::find(options.solver.as_deref()),
-            encoding: Encoding::Auto,
-            shortest: options.shortest,
-            stats: &Stats::default(),
-            progress: &|_| {},
-        };
-        let budget = Budget::default().within(options.timeout);
+        let solvers = Solvers::find(options.solver.as_deref());
+        let search = Search { shortest: options.shortest, ..Search::new(solvers) };
+        let budget = budget(options);
         let verdict = perform(|| search::decide(self.model, self.check, &search, &budget))?;
         Ok(Verdict::new(verdict, self.model))
     }
+}
+
+fn budget(options: &Options) -> Budget {
+    Budget::new(Limits::default().measuring_memory()).within(options.timeout)
 }
 
 /// The caller's stack may be too small for a deeply nested model.

@@ -33,7 +33,8 @@ impl Options {
         Self { solver: Some(solver.into()), ..self }
     }
 
-    /// Bounds each call. The default is 60 seconds.
+    /// Bounds each call. The default is 60 seconds. Work that has not stopped a quarter of a second
+    /// later is left to end on its own thread.
     pub fn timeout(self, timeout: Option<Duration>) -> Self {
         Self { timeout, ..self }
     }

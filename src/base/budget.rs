@@ -7,38 +7,65 @@ use std::time::{Duration, Instant};
 
 use super::error::{Error, Result};
 use super::limit::Limit;
+use super::memory::{Gauge, MEGABYTE, Usage};
 use super::turn::Turn;
 
 #[derive(Clone, Debug)]
-pub struct Limits([usize; Limit::ALL.len()]);
+pub struct Limits {
+    values: [usize; Limit::ALL.len()],
+    gauge: Option<Arc<Gauge>>,
+}
 
 impl Default for Limits {
     fn default() -> Self {
-        Self(Limit::ALL.map(Limit::default_value))
+        Self { values: Limit::ALL.map(Limit::default_value), gauge: None }
     }
 }
 
 impl Limits {
     pub fn get(&self, limit: Limit) -> usize {
-        self.0[limit as usize]
+        self.values[limit as usize]
     }
 
     pub fn set(&mut self, limit: Limit, value: usize) {
-        self.0[limit as usize] = value.min(limit.ceiling());
+        self.values[limit as usize] = value.min(limit.ceiling());
     }
 
     pub fn exceeded(&self, limit: Limit) -> Error {
         Error::Size { limit, value: self.get(limit), place: None }
     }
 
-    /// Starts a thread whose stack holds the deepest nesting allowed: nothing else recurses.
+    /// From now on, memory is measured and its limit holds.
+    pub fn measuring_memory(self) -> Self {
+        let limit = self.chosen_memory().map(|megabytes| megabytes as u64 * MEGABYTE);
+        Self { gauge: Gauge::start(limit).map(Arc::new), ..self }
+    }
+
+    /// In megabytes, if the user has set it.
+    pub fn chosen_memory(&self) -> Option<usize> {
+        Some(self.get(Limit::Memory)).filter(|&megabytes| megabytes > 0)
+    }
+
+    /// It asks the system, so it is not for hot loops.
+    pub fn memory(&self) -> Option<Usage> {
+        self.gauge.as_ref()?.read()
+    }
+
+    pub fn check_memory(&self) -> Result<()> {
+        self.memory().filter(|it| it.used > it.limit).map(Error::memory).map_or(Ok(()), Err)
+    }
+
+    /// A thread whose stack holds the deepest nesting allowed: nothing else recurses.
+    pub(super) fn thread(&self) -> Builder {
+        Builder::new().stack_size((16 << 20) + self.get(Limit::Nesting) * (16 << 10))
+    }
+
     pub fn spawn<'scope, T: Send + 'scope>(
         &self,
         scope: &'scope Scope<'scope, '_>,
         work: impl FnOnce() -> T + Send + 'scope,
     ) -> Result<ScopedJoinHandle<'scope, T>> {
-        let bytes = (16 << 20) + self.get(Limit::Nesting) * (16 << 10);
-        Builder::new().stack_size(bytes).spawn_scoped(scope, work).map_err(Error::Thread)
+        self.thread().spawn_scoped(scope, work).map_err(Error::Thread)
     }
 }
 

@@ -4,6 +4,7 @@ use std::io;
 use std::time::Duration;
 
 use super::limit::Limit;
+use super::memory::{MEGABYTE, Usage};
 
 pub type Result<T> = std::result::Result<T, Error>;
 
@@ -62,6 +63,11 @@ pub enum SolverFault {
 impl Error {
     pub fn io(action: impl Into<String>) -> impl FnOnce(io::Error) -> Self {
         |cause| Self::Io { action: action.into(), cause }
+    }
+
+    pub fn memory(usage: Usage) -> Self {
+        let value = usize::try_from(usage.limit / MEGABYTE).unwrap_or(usize::MAX);
+        Self::Size { limit: Limit::Memory, value, place: None }
     }
 
     pub fn exit_status(&self) -> u8 {

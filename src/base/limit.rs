@@ -12,10 +12,12 @@ pub enum Limit {
     Build,
     Replay,
     Expansion,
+    /// In megabytes. With 0, the machine decides.
+    Memory,
 }
 
 impl Limit {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 11] = [
         Self::Nesting,
         Self::Heads,
         Self::Blocks,
@@ -26,6 +28,7 @@ impl Limit {
         Self::Build,
         Self::Replay,
         Self::Expansion,
+        Self::Memory,
     ];
 
     /// The name that `--limit` takes.
@@ -41,6 +44,7 @@ impl Limit {
             Self::Build => "build",
             Self::Replay => "replay",
             Self::Expansion => "expansion",
+            Self::Memory => "memory",
         }
     }
 
@@ -56,6 +60,7 @@ impl Limit {
             Self::Build => 500_000,
             Self::Replay => 3_000_000,
             Self::Expansion => 3_000_000,
+            Self::Memory => 0,
         }
     }
 
@@ -85,6 +90,7 @@ impl Limit {
             Self::Build => ("the automaton has", "transitions", "use smaller numbers or patterns"),
             Self::Replay => ("the interpreter needs", "steps", "use a shorter word"),
             Self::Expansion => ("written out, the model has", "parts", "use smaller ranges"),
+            Self::Memory => ("the work needs", "MB of memory", "give the process more"),
         };
         (format!("{subject} more than {value} {unit}"), advice)
     }

@@ -9,11 +9,13 @@ pub mod index;
 pub mod interval;
 mod limit;
 pub mod linear;
+pub mod memory;
 mod shared;
 pub mod simplex;
 mod span;
 pub mod stats;
 mod turn;
+mod watchdog;
 
 pub use borrowed::{Int, Map, Set, TiVec};
 pub use budget::{Budget, Limits};
@@ -27,5 +29,6 @@ pub use shared::Shared;
 pub use span::Span;
 pub use stats::Stats;
 pub use turn::Turn;
+pub use watchdog::{Early, watch};
 
 pub(crate) use index::index_type;

@@ -1,12 +1,12 @@
 //! Sizes and times of the stages, for `--stats`.
 
 use std::fmt;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 /// Collects one line for each stage. The default one collects nothing.
-#[derive(Debug, Default)]
-pub struct Stats(Option<Mutex<Vec<Stage>>>);
+#[derive(Clone, Debug, Default)]
+pub struct Stats(Option<Arc<Mutex<Vec<Stage>>>>);
 
 #[derive(Debug)]
 struct Stage {
@@ -17,7 +17,7 @@ struct Stage {
 
 impl Stats {
     pub fn new(enabled: bool) -> Self {
-        Self(enabled.then(Mutex::default))
+        Self(enabled.then(Arc::default))
     }
 
     /// Records a stage that began at `start` and has just ended.

@@ -10,7 +10,7 @@ use super::output::Destination;
 use super::progress::Activity;
 use super::question::{Checks, Compiling, Timeout, seconds};
 use super::status::Status;
-use crate::base::{Budget, Error, Limits, Result};
+use crate::base::{Budget, Error, Limits, Result, watch};
 use crate::construct::Construction;
 use crate::model::{Check, Model};
 use crate::search::DEFAULT_TIMEOUT;
@@ -43,21 +43,19 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, limits: &Limits) -> Result<Status> {
+    pub fn run(&'static self, limits: &Limits) -> Result<Status> {
         self.destination.spare_all(self.checks.input.paths())?;
-        let model = self.checks.load(limits)?;
+        let time = self.timeout.map_or(Some(DEFAULT_TIMEOUT), |timeout| timeout.0);
+        let (model, budget) = self.checks.load(time, &Budget::new(limits.clone()))?;
         let check = only_check(&model, "build")?;
         let activity = Activity::begin(&check.name, "building");
-        let time = self.timeout.map_or(Some(DEFAULT_TIMEOUT), |timeout| timeout.0);
         let stats = self.compiling.stats();
-        let construction = Construction {
-            model: &model,
-            encoding: self.compiling.encoding,
-            solvers: &Solvers::find(self.solver.as_deref()),
-            budget: &Budget::new(limits.clone()).within(time),
-            stats: &stats,
-        };
-        let automaton = construction.automaton(check);
+        let own = (model.clone(), stats.clone());
+        let automaton = watch(&budget, move |budget, _| {
+            let ((model, stats), encoding) = (&own, self.compiling.encoding);
+            let solvers = &Solvers::find(self.solver.as_deref());
+            Construction { model, encoding, solvers, budget, stats }.automaton(&model.checks[0])
+        });
         drop(activity);
         console::stats(&check.name, &stats);
         self.destination.write_text(&print::automaton("Result", &automaton?, &model.letters))?;

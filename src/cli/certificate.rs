@@ -1,6 +1,7 @@
 //! `solve --certificate`: a script with which any solver confirms an `empty for all words`.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::{Args, ValueHint};
 
@@ -38,7 +39,7 @@ impl Options {
     /// The search for the invariant has what is left of the check's time. Without one, the verdict stands.
     pub fn write(
         &self,
-        (model, check): (&Model, &Check),
+        (model, check): (&Arc<Model>, &Check),
         verdict: &Verdict,
         search: &Search,
         budget: &Budget,
@@ -49,7 +50,7 @@ impl Options {
             Ok(_) if !matches!(verdict, Verdict::Empty(_)) => "it was not proved empty",
             Ok(machine) => {
                 (search.progress)("looking for an invariant");
-                match search::invariant(model, check, search.solvers, budget)? {
+                match search::invariant(model, check, &search.solvers, budget)? {
                     Some(own) => {
                         return replace_file(path, |out| certificate::write(machine, &own, out));
                     }

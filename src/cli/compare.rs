@@ -1,6 +1,7 @@
 //! `mhpda2smt compare`: equivalence and inclusion.
 
 use std::ffi::OsString;
+use std::sync::Arc;
 
 use clap::{Args, ValueHint};
 
@@ -8,10 +9,10 @@ use super::answer::{Answer, extent};
 use super::console::{GREEN, RED, paint};
 use super::input::Input;
 use super::output::{is_closed_pipe, print_line};
-use super::question::{Frame, Solving};
+use super::question::{Frame, Solving, note_if_late};
 use super::status::Status;
 use super::{console, json, sides};
-use crate::base::{Budget, Error, Limits, Result};
+use crate::base::{Budget, Error, Limits, Result, watch};
 use crate::model::{LanguageId, Model};
 use crate::search::Verdict;
 use crate::search::compare::{Inclusion, refute};
@@ -55,15 +56,17 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, limits: &Limits) -> Result<Status> {
-        let model = self.load(limits)?;
+    pub fn run(&'static self, limits: &Limits) -> Result<Status> {
+        let budget = Budget::new(limits.clone()).within(self.solving.time());
+        let model = watch(&budget, |budget, _| self.load(&budget.limits));
+        let model = Arc::new(model.inspect_err(note_if_late)?);
         let [frame] = &model.checks[..] else { return Err(misread()) };
         let [&left, &right] = frame.expression.atoms()[..] else { return Err(misread()) };
         let both =
             [Inclusion { inner: left, outer: right }, Inclusion { inner: right, outer: left }];
         let claims = if self.inclusion { &both[..1] } else { &both };
 
-        let (solvers, budget) = (self.solving.solvers(), Budget::new(limits.clone()));
+        let solvers = self.solving.solvers();
         let (result, stats) =
             self.solving.search("compare", &solvers, &budget, |search, budget| {
                 refute(&model, frame, claims, search, budget)
@@ -72,7 +75,7 @@ impl Arguments {
         let (verdict, broken) = result?;
         let mut answer = Answer::new(&model, frame, verdict, self.solving.shortest);
         if self.trace {
-            answer.add_traces(&budget)?;
+            answer.add_traces(&Budget::new(limits.clone()).within(self.solving.time()))?;
         }
 
         let (status, verdict) = match &answer.verdict {

@@ -2,6 +2,8 @@
 
 use std::ffi::OsString;
 use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
 
 use clap::{Args, ValueHint};
 use itertools::Itertools;
@@ -12,7 +14,7 @@ use super::progress::Activity;
 use super::question::{Checks, Compiling, Timeout, positive, seconds};
 use super::status::Status;
 use super::{benchmark, console, family};
-use crate::base::{Budget, Limits, Result, Stats};
+use crate::base::{Budget, Limits, Result, Stats, watch};
 use crate::eliminate;
 use crate::encode::Family;
 use crate::model::{Check, Model};
@@ -64,19 +66,20 @@ fn rounds(text: &str) -> std::result::Result<Rounds, &'static str> {
 }
 
 impl Arguments {
-    pub fn run(self, limits: &Limits) -> Result<Status> {
+    pub fn run(&'static self, limits: &Limits) -> Result<Status> {
         self.destination.spare_all(self.checks.input.paths())?;
-        let model = self.checks.load(limits)?;
+        let (model, budget) = self.checks.load(self.time(), &Budget::new(limits.clone()))?;
         self.library.admit(&model.checks)?;
         if self.horn {
-            let clauses =
-                horn::compile(&model, only_check(&model, "--horn")?, &self.budget(limits))?;
-            return self.destination.write_text(&clauses).map(|()| Status::Done);
+            let clauses = watch(&budget, move |budget, _| {
+                horn::compile(&model, only_check(&model, "--horn")?, budget)
+            });
+            return self.destination.write_text(&clauses?).map(|()| Status::Done);
         }
         if let Some(folder) = &self.family.folder {
-            return self.write_family(&model, folder, limits);
+            return watch(&budget, move |budget, _| self.write_family(&model, folder, budget));
         }
-        let scripts = model.checks.iter().map(|check| self.compile(&model, check, limits));
+        let scripts = model.checks.iter().map(|check| self.compile(&model, check, &budget));
         let scripts: Vec<Script> = scripts.try_collect()?;
         match &scripts[..] {
             [only] if self.library.benchmark => {
@@ -93,9 +96,8 @@ impl Arguments {
         Ok(Status::Done)
     }
 
-    fn budget(&self, limits: &Limits) -> Budget {
-        let default = self.eliminate.then_some(DEFAULT_TIMEOUT);
-        Budget::new(limits.clone()).within(self.timeout.map_or(default, |timeout| timeout.0))
+    fn time(&self) -> Option<Duration> {
+        self.timeout.map_or(self.eliminate.then_some(DEFAULT_TIMEOUT), |timeout| timeout.0)
     }
 
     fn finish(&self, script: Script, budget: &Budget, stats: &Stats) -> Result<Script> {
@@ -107,25 +109,30 @@ impl Arguments {
         }
     }
 
-    fn write_family(&self, model: &Model, folder: &Path, limits: &Limits) -> Result<Status> {
-        let check = only_check(model, "--family")?;
-        let (budget, stats) = (self.budget(limits), self.compiling.stats());
-        let members = Family::new(model, check, &budget, &stats)?;
-        let finish = |script| self.finish(script, &budget, &stats);
+    fn write_family(&self, model: &Model, folder: &Path, budget: &Budget) -> Result<Status> {
+        let (check, stats) = (only_check(model, "--family")?, self.compiling.stats());
+        let members = Family::new(model, check, budget, &stats)?;
+        let finish = |script| self.finish(script, budget, &stats);
         let status = self.family.write(folder, members, self.get_model, finish);
         console::stats(&check.name, &stats);
         status
     }
 
-    fn compile(&self, model: &Model, check: &Check, limits: &Limits) -> Result<Script> {
+    fn compile(
+        &'static self,
+        model: &Arc<Model>,
+        check: &Check,
+        budget: &Budget,
+    ) -> Result<Script> {
         let _activity = Activity::begin(&check.name, "compiling");
-        let budget = self.budget(limits);
         let (rounds, stats) = (self.rounds.unwrap_or(DEFAULT_ROUNDS), self.compiling.stats());
-        let script =
-            script::compile(model, check, rounds, self.compiling.encoding, &budget, &stats)
-                .and_then(|Compiled { script, caveat }| {
-                    Ok((self.finish(script, &budget, &stats)?, caveat))
-                });
+        let own = (model.clone(), check.clone(), stats.clone());
+        let script = watch(&budget.within(self.time()), move |budget, _| {
+            let (model, check, stats) = &own;
+            let Compiled { script, caveat } =
+                script::compile(model, check, rounds, self.compiling.encoding, budget, stats)?;
+            Ok((self.finish(script, budget, stats)?, caveat))
+        });
         console::stats(&check.name, &stats);
         let name = print::plain(&check.name);
         if script.is_err() && model.checks.len() > 1 {

@@ -21,7 +21,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, mut interface: clap::Command) -> Result<Status> {
+    pub fn run(&self, mut interface: clap::Command) -> Result<Status> {
         // The generator panics if a write fails, so it writes to memory.
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut interface, env!("CARGO_PKG_NAME"), &mut script);

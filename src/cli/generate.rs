@@ -102,7 +102,7 @@ fn shard(text: &str) -> std::result::Result<Shard, &'static str> {
 }
 
 impl Arguments {
-    pub fn run(self, limits: &Limits) -> Result<Status> {
+    pub fn run(&self, limits: &Limits) -> Result<Status> {
         match &self.other {
             Some(Other::List) => output::print_line(&list())?,
             Some(Other::Suite(suite)) => suite.run(limits)?,
@@ -160,7 +160,7 @@ impl SuiteArguments {
         let (own, mut files) = (self.shard.pick(&entries), vec![suite.manifest(&entries)]);
         let make = |entry: &&Entry, budget: &Budget| suite.files(entry, budget);
         jobs::in_order(&own, jobs::cores(), budget, make, |entry, made| {
-            activity.update(&entry.name());
+            activity.updater()(&entry.name());
             files.extend(made?);
             Ok(())
         })?;

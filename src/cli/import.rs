@@ -27,7 +27,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, limits: &Limits) -> Result<Status> {
+    pub fn run(&self, limits: &Limits) -> Result<Status> {
         self.destination.spare_all(self.input.paths())?;
         let imported =
             self.input.import(&source(&self.input.path)?, &Overrides::default(), limits)?;

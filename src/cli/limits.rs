@@ -24,7 +24,10 @@ impl Arguments {
 }
 
 fn help() -> String {
-    let defaults = Limit::ALL.map(|limit| format!("{}={}", limit.name(), limit.default_value()));
+    let defaults = Limit::ALL.map(|limit| match limit {
+        Limit::Memory => "memory=the megabytes that the machine can spare".to_owned(),
+        _ => format!("{}={}", limit.name(), limit.default_value()),
+    });
     format!("Change a size limit; may be repeated [default: {}]", defaults.join(", "))
 }
 

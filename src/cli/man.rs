@@ -24,7 +24,7 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, interface: clap::Command) -> Result<Status> {
+    pub fn run(&self, interface: clap::Command) -> Result<Status> {
         self.destination.write(|out| write_page(interface, out))?;
         Ok(Status::Done)
     }

@@ -9,6 +9,7 @@ mod compile;
 mod completions;
 mod console;
 mod derivation;
+mod drafts;
 mod family;
 mod generate;
 mod import;
@@ -37,10 +38,10 @@ use std::{env, thread};
 
 use clap::error::{ContextKind, ErrorKind};
 use clap::{Args, FromArgMatches, Subcommand};
+use signal_hook::consts::{SIGABRT, SIGXFSZ};
 
 use self::status::{Status, panicked};
-use crate::base::{Error, Limits, Result};
-use crate::solver::end_solvers_on_signals;
+use crate::base::{Budget, Error, Limits, Result, watch};
 use crate::syntax::report::nearest;
 
 const AFTER_HELP: &str = "\
@@ -72,18 +73,22 @@ enum Command {
 }
 
 impl Command {
-    fn run(self, limits: &Limits) -> Result<Status> {
+    fn run(&'static self, limits: &'static Limits) -> Result<Status> {
+        let watched = |work: Box<dyn FnOnce() -> Result<Status> + Send>| {
+            watch(&Budget::new(limits.clone()), |_, _| work())
+        };
         match self {
+            // These answer `unknown` when the memory runs out.
             Self::Solve(arguments) => arguments.run(limits),
-            Self::Run(arguments) => arguments.run(limits),
             Self::Compare(arguments) => arguments.run(limits),
-            Self::Show(arguments) => arguments.run(limits),
-            Self::Build(arguments) => arguments.run(limits),
-            Self::Import(arguments) => arguments.run(limits),
-            Self::Gen(arguments) => arguments.run(limits),
+            Self::Run(arguments) => watched(Box::new(|| arguments.run(limits))),
+            Self::Show(arguments) => watched(Box::new(|| arguments.run(limits))),
+            Self::Build(arguments) => watched(Box::new(|| arguments.run(limits))),
+            Self::Import(arguments) => watched(Box::new(|| arguments.run(limits))),
+            Self::Gen(arguments) => watched(Box::new(|| arguments.run(limits))),
+            Self::Compile(arguments) => watched(Box::new(|| arguments.run(limits))),
             Self::Completions(arguments) => arguments.run(interface()),
             Self::Man(arguments) => arguments.run(interface()),
-            Self::Compile(arguments) => arguments.run(limits),
         }
     }
 }
@@ -139,7 +144,11 @@ fn misplaced_command(error: clap::Error) -> clap::Error {
 /// Runs the command that the process's arguments name.
 pub fn main() -> ExitCode {
     let (command, limits) = parse().unwrap_or_else(|error| error.exit());
-    ExitCode::from(match execute(command, &limits) {
+    // Work that is left behind at a limit may use both until the process ends.
+    let (command, limits) = Box::leak(Box::new((command, limits.measuring_memory())));
+    let result = execute(command, limits);
+    drafts::discard_all();
+    ExitCode::from(match result {
         Ok(status) => status.code(),
         Err(error) if output::is_closed_pipe(&error) => Status::Done.code(),
         Err(error) => {
@@ -149,10 +158,12 @@ pub fn main() -> ExitCode {
     })
 }
 
-fn execute(command: Command, limits: &Limits) -> Result<Status> {
-    end_solvers_on_signals().map_err(Error::Thread)?;
+fn execute(command: &'static Command, limits: &'static Limits) -> Result<Status> {
     // With a handler, a write past `ulimit -f` fails like one to a full disk, and is cleaned up.
-    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())
+    signal_hook::flag::register(SIGXFSZ, Arc::default()).map_err(Error::io("handle signals"))?;
+    // One huge allocation can fail between two readings of the memory. Rust says so, and aborts.
+    let (no_answer, always) = (Status::NoAnswer.code().into(), Arc::new(true.into()));
+    signal_hook::flag::register_conditional_shutdown(SIGABRT, no_answer, always)
         .map_err(Error::io("handle signals"))?;
     thread::scope(|scope| {
         limits.spawn(scope, || command.run(limits))?.join().unwrap_or_else(|_| Err(panicked()))

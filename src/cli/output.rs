@@ -1,12 +1,13 @@
 //! Where results go: standard output, or a file that is replaced whole or not at all.
 
-use std::fs::{self, File, Permissions};
+use std::fs::{self, File};
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueHint};
 
+use super::drafts::with_draft;
 use super::progress;
 use crate::base::{Error, Result};
 
@@ -90,22 +91,15 @@ fn replace(path: &Path, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) 
     // A symbolic link stays, and its target is replaced.
     let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
-    // The draft's random name would only confuse in a message.
-    let draft = tempfile::Builder::new()
-        .prefix(".mhpda2smt")
-        .permissions(Permissions::from_mode(0o666))
-        .tempfile_in(folder)
-        .map_err(|error| match error.kind() {
-            ErrorKind::NotFound => io::Error::other("its folder does not exist"),
-            kind => kind.into(),
-        })?;
-    fill(draft.as_file(), content)?;
-    if let Some(old) = old {
-        draft.as_file().set_permissions(old.permissions())?;
-    }
-    draft.as_file().sync_data()?;
-    draft.persist(path)?;
-    Ok(())
+    with_draft(folder, |draft| {
+        fill(draft.as_file(), content)?;
+        if let Some(old) = old {
+            draft.as_file().set_permissions(old.permissions())?;
+        }
+        draft.as_file().sync_data()?;
+        draft.persist(&path)?;
+        Ok(())
+    })
 }
 
 fn fill(out: impl Write, content: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {

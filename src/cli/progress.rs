@@ -47,9 +47,13 @@ impl Activity {
         Self(id)
     }
 
-    pub fn update(&self, doing: &str) {
-        if let Some(entry) = line().entries.get_mut(&self.0) {
-            doing.clone_into(&mut entry.doing);
+    /// Changes what it is said to be doing. After its end, that has no effect.
+    pub fn updater(&self) -> impl Fn(&str) + Send + Sync + use<> {
+        let id = self.0;
+        move |doing| {
+            if let Some(entry) = line().entries.get_mut(&id) {
+                doing.clone_into(&mut entry.doing);
+            }
         }
     }
 }

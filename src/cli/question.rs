@@ -1,6 +1,7 @@
 //! The options that commands share: which question is asked, how it is encoded, who solves it.
 
 use std::ffi::OsString;
+use std::sync::Arc;
 use std::time::Duration;
 
 use clap::{Args, ValueHint};
@@ -8,7 +9,7 @@ use clap::{Args, ValueHint};
 use super::console;
 use super::input::{Input, answerable, one_of, source};
 use super::progress::Activity;
-use crate::base::{Budget, Error, Limits, Result, Stats};
+use crate::base::{Budget, Error, Result, Stats, watch};
 use crate::encode::Encoding;
 use crate::import::Imported;
 use crate::model::Model;
@@ -35,19 +36,33 @@ impl Checks {
         self.frame.within.is_some() || self.frame.constraint.is_some()
     }
 
-    pub fn import(&self, limits: &Limits) -> Result<Imported> {
+    /// The clock starts when the text has arrived. Also returns the budget as it stands then.
+    pub fn import(
+        &'static self,
+        time: Option<Duration>,
+        budget: &Budget,
+    ) -> Result<(Imported, Budget)> {
         let overrides = Overrides { check: self.check.clone(), ..self.frame.overrides() };
-        self.input.import(&source(&self.input.path)?, &overrides, limits)
-    }
-
-    pub fn load_any(&self, limits: &Limits) -> Result<Model> {
-        self.import(limits).map(answerable)
+        let source = source(&self.input.path)?;
+        let reading = budget.within(time);
+        let imported = watch(&reading, move |budget, _| {
+            self.input.import(&source, &overrides, &budget.limits)
+        });
+        let imported = imported.inspect_err(note_if_late)?;
+        // With one check, the time is for the whole command.
+        let rest = if imported.model.checks.len() == 1 { reading } else { budget.clone() };
+        Ok((imported, rest))
     }
 
     /// The model has at least one check.
-    pub fn load(&self, limits: &Limits) -> Result<Model> {
-        let model = self.load_any(limits)?;
-        if model.checks.is_empty() { Err(self.lack()) } else { Ok(model) }
+    pub fn load(
+        &'static self,
+        time: Option<Duration>,
+        budget: &Budget,
+    ) -> Result<(Arc<Model>, Budget)> {
+        let (imported, budget) = self.import(time, budget)?;
+        let model = answerable(imported);
+        if model.checks.is_empty() { Err(self.lack()) } else { Ok((model.into(), budget)) }
     }
 
     pub fn lack(&self) -> Error {
@@ -58,6 +73,12 @@ impl Checks {
                 "{path} has no check; add one, such as `check A and B within a* b*`"
             )),
         }
+    }
+}
+
+pub fn note_if_late(error: &Error) {
+    if matches!(error, Error::Time(_)) {
+        console::note("the time ran out while the model was being read");
     }
 }
 
@@ -147,14 +168,17 @@ impl Solving {
         let activity = Activity::begin(title, "starting");
         let stats = self.compiling.stats();
         let search = Search {
-            solvers,
+            solvers: solvers.clone(),
             encoding: self.compiling.encoding,
             shortest: self.shortest,
-            stats: &stats,
-            progress: &|doing| activity.update(doing),
+            stats: stats.clone(),
+            progress: Arc::new(activity.updater()),
         };
-        let time = self.timeout.map_or(Some(DEFAULT_TIMEOUT), |timeout| timeout.0);
-        (work(&search, &budget.within(time)), stats)
+        (work(&search, &budget.within(self.time())), stats)
+    }
+
+    pub fn time(&self) -> Option<Duration> {
+        self.timeout.map_or(Some(DEFAULT_TIMEOUT), |timeout| timeout.0)
     }
 }
 

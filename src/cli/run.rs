@@ -4,13 +4,13 @@ use clap::Args;
 use itertools::Itertools;
 
 use super::console;
-use super::input::Input;
+use super::input::{Input, source};
 use super::output::print_line;
 use super::progress::Activity;
 use super::question::{Timeout, seconds};
 use super::status::Status;
 use super::trace::Trace;
-use crate::base::{Budget, Error, Limits, Result, Set};
+use crate::base::{Budget, Early, Error, Limits, Result, Set, watch};
 use crate::interpret;
 use crate::model::nested::{NestedWord, Piece};
 use crate::model::{Definition, Model};
@@ -48,9 +48,16 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, limits: &Limits) -> Result<Status> {
+    pub fn run(&'static self, limits: &Limits) -> Result<Status> {
+        let text = source(&self.input.path)?;
+        let budget = Budget::new(limits.clone()).within(self.timeout.0);
+        watch(&budget, move |budget, early| self.judge(&text, early, budget))
+    }
+
+    fn judge(&self, text: &Source, early: &Early<Status>, budget: &Budget) -> Result<Status> {
         let overrides = Overrides { languages: vec![self.name.clone()], ..Overrides::default() };
-        let mut model = self.input.load(&overrides, limits)?;
+        let limits = &budget.limits;
+        let mut model = self.input.read(text, &overrides, limits)?;
         let id = model.checks.first().and_then(|check| Some(**check.expression.atoms().first()?));
         let id = id.ok_or_else(|| Error::Internal("the language has no check".to_owned()))?;
         let tapes = model.languages[id].definition.tapes();
@@ -60,10 +67,10 @@ impl Arguments {
             None => self.spelled(tapes, &mut model),
         };
 
-        let budget = Budget::new(limits.clone()).within(self.timeout.0);
         let _activity = Activity::begin(&self.name, "running");
-        let accepted = interpret::accepts_nested(&model, id, &words, &budget)?;
+        let accepted = interpret::accepts_nested(&model, id, &words, budget)?;
         print_line(if accepted { "accepted" } else { "rejected" })?;
+        early.provisional(Status::Done);
 
         let language = &model.languages[id];
         if let Some(stranger) = model.letters.values().nth(known).filter(|_| !accepted) {
@@ -72,10 +79,10 @@ impl Arguments {
         }
         if let (Definition::Machine(machine), [word]) = (&language.definition, &words[..]) {
             if self.trace {
-                let trace = Trace::new((&language.name, machine), &model, word, None, &budget)?;
+                let trace = Trace::new((&language.name, machine), &model, word, None, budget)?;
                 console::say(trace.lines().join("\n"));
             } else if !accepted {
-                match interpret::machine_outcome(machine, &model.letters, word, &budget) {
+                match interpret::machine_outcome(machine, &model.letters, word, budget) {
                     Ok(outcome) => console::say(outcome),
                     Err(error) => console::note(format_args!("cannot tell why: {error}")),
                 }

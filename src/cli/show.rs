@@ -4,6 +4,7 @@ use clap::{Args, ValueEnum};
 use itertools::Itertools;
 
 use super::console;
+use super::input::answerable;
 use super::output::Destination;
 use super::question::{Checks, Compiling};
 use super::status::Status;
@@ -49,14 +50,16 @@ enum Stage {
 }
 
 impl Arguments {
-    pub fn run(self, limits: &Limits) -> Result<Status> {
+    pub fn run(&'static self, limits: &Limits) -> Result<Status> {
         self.destination.spare_all(self.checks.input.paths())?;
+        let budget = Budget::new(limits.clone());
         let model = match self.stage {
-            Stage::Model | Stage::Automata => self.checks.load_any(limits)?,
-            _ => self.checks.load(limits)?,
+            Stage::Model | Stage::Automata => {
+                answerable(self.checks.import(None, &budget)?.0).into()
+            }
+            _ => self.checks.load(None, &budget)?.0,
         };
         let form = if self.dot { Form::Dot } else { Form::Text };
-        let budget = Budget::new(limits.clone());
         let checks = || match model.checks.iter().filter(|c| c.pattern.is_none()).collect_vec()[..]
         {
             [] => Ok(&model.checks),

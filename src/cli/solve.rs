@@ -2,6 +2,7 @@
 
 use std::iter::Peekable;
 use std::slice::Iter;
+use std::sync::Arc;
 
 use clap::Args;
 
@@ -50,8 +51,10 @@ pub struct Arguments {
 }
 
 impl Arguments {
-    pub fn run(self, limits: &Limits) -> Result<Status> {
-        let Imported { model, claims, .. } = self.checks.import(limits)?;
+    pub fn run(&'static self, limits: &Limits) -> Result<Status> {
+        let (Imported { model, claims, .. }, budget) =
+            self.checks.import(self.solving.time(), &Budget::new(limits.clone()))?;
+        let model = Arc::new(model);
         if model.checks.is_empty() && claims.is_empty() {
             return Err(self.checks.lack());
         }
@@ -62,7 +65,7 @@ impl Arguments {
             console::note("no solver was found, so the search only runs the model step by step");
         }
         let jobs = self.jobs.unwrap_or_else(jobs::cores);
-        let families = search::Families::of(&model);
+        let families = Arc::new(search::Families::of(&model));
         let answer = |check: &Check, budget: &Budget| {
             self.solving.search(&check.name, &solvers, budget, |search, budget| {
                 let verdict = search::decide_among(&families, &model, check, search, budget)?;
@@ -75,7 +78,6 @@ impl Arguments {
             })
         };
         let mut status = Status::Done;
-        let budget = Budget::new(limits.clone());
         let mut claims = claims.iter().peekable();
         let ended = self.report_unsupported(&model, &mut claims, &mut status).and_then(|()| {
             jobs::in_order(&model.checks, jobs, &budget, answer, |check, (answer, stats)| {
@@ -94,7 +96,7 @@ impl Arguments {
     /// Answers the properties that come next and have no check.
     fn report_unsupported(
         &self,
-        model: &Model,
+        model: &Arc<Model>,
         claims: &mut Peekable<Iter<Claim>>,
         status: &mut Status,
     ) -> Result<()> {

@@ -1,6 +1,7 @@
 //! `mhpda2smt gen suite --from`: a set of benchmarks from a folder of models.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::{Args, ValueHint};
 use itertools::Itertools;
@@ -76,7 +77,7 @@ impl Arguments {
         jobs::in_order(&sources.models, jobs::cores(), budget, make, |file, outcomes| {
             let paths = [&file.path].into_iter().chain(&file.properties);
             let name = paths.map(|path| path.display()).join(" with ");
-            activity.update(&plain_text(&name));
+            activity.updater()(&plain_text(&name));
             for (part, outcome) in outcomes? {
                 let what = format!("{name}{part}");
                 match outcome.map(|(facts, staged)| (catalogue.enter(file, &facts), staged)) {
@@ -130,7 +131,7 @@ fn outcomes(
     let model = match derivation.load(file, budget) {
         Ok(imported) => {
             console::warnings(&imported.warnings);
-            answerable(imported)
+            Arc::new(answerable(imported))
         }
         Err(error) => return Ok(vec![(String::new(), Err(error))]),
     };

@@ -29,7 +29,7 @@ pub fn compile_with_trails(
     stats: &Stats,
 ) -> Result<(Script, Trails)> {
     let pattern = pattern_of(check)?;
-    let context = Context { model, pattern, encoding, stats, is_negated: false, schedules: None };
+    let context = Context::new(model, pattern, encoding, stats);
     if encoding == Encoding::Auto
         && let Some((model, check)) = &deterministic::rewrite(model, check, pattern, budget)?
     {
@@ -50,9 +50,11 @@ impl Context<'_> {
         let expression = check.expression.negation_normal_form();
         let (mut sides, mut trails) = (Vec::new(), Trails::default());
         let split_union = self.schedules.is_none();
-        for (is_taken, exponents) in exponents::cases(&mut builder, &all, check, split_union)? {
-            let accepted = self.expression(&mut builder, &expression, &exponents, &mut trails)?;
-            sides.push(builder.and([is_taken, accepted]));
+        for case in exponents::cases(&mut builder, &all, check, split_union)? {
+            let own = Context { pattern: &case.pattern, earlier_blocks: case.blocks.start, ..self };
+            let accepted =
+                own.expression(&mut builder, &expression, &case.exponents, &mut trails)?;
+            sides.push(builder.and([case.is_taken, accepted]));
         }
         let accepted = builder.or(sides);
         let resolvents = builder
@@ -150,7 +152,11 @@ impl Context<'_> {
             }
             Definition::Machine(machine) => {
                 let (formula, trail) = self.machine(builder, &language.name, machine, exponents)?;
-                trails.add(id, trail);
+                trails.add(
+                    id,
+                    self.earlier_blocks..self.earlier_blocks + self.pattern.blocks.len(),
+                    trail,
+                );
                 Ok(formula)
             }
         }

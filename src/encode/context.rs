@@ -23,6 +23,8 @@ pub enum Encoding {
 pub struct Context<'a> {
     pub model: &'a Model,
     pub pattern: &'a Pattern,
+    /// The blocks of the user's pattern that come before those of `pattern`.
+    pub earlier_blocks: usize,
     pub encoding: Encoding,
     pub stats: &'a Stats,
     /// Under a `not`, each guessed variable costs a quantifier.
@@ -31,7 +33,24 @@ pub struct Context<'a> {
     pub schedules: Option<&'a Map<LanguageId, Vec<Head>>>,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    pub fn new(
+        model: &'a Model,
+        pattern: &'a Pattern,
+        encoding: Encoding,
+        stats: &'a Stats,
+    ) -> Self {
+        Self {
+            model,
+            pattern,
+            earlier_blocks: 0,
+            encoding,
+            stats,
+            is_negated: false,
+            schedules: None,
+        }
+    }
+
     /// For each machine among the languages that automata cannot follow, the first thing in the way.
     pub fn fallbacks(self, expression: &Expression) -> Vec<String> {
         let describe = |&id: &LanguageId| {

@@ -1,16 +1,20 @@
 //! The exponents: what the pattern and the `where` say of them, and what follows from that.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
+use itertools::Itertools;
 use num_traits::Zero;
 
 use super::context::pattern_of;
 use super::implied::{Counts, tightened};
 use super::logic;
-use crate::base::{Comparison, Int, Interval, Limit, Result, TiVec};
+use crate::base::{Comparison, Int, Interval, Linear, Result, TiVec};
 use crate::model::{BlockId, Check, Pattern};
 use crate::presburger::{Builder, Formula, Summand, Term};
 use crate::reduce::row::{Row, Stretch};
+
+const LONGEST_UNNAMED_LINK: usize = 8;
 
 /// The exponents, with ranges that the surrounding conjunction guarantees.
 #[derive(Clone)]
@@ -87,15 +91,13 @@ pub fn fit(
 ) -> Result<Formula> {
     let counts = builder.section("The counts fit the pattern.", |builder| {
         let mut parts = Vec::new();
-        for (tape, sides) in pattern.tapes.iter().enumerate() {
+        for sides in &pattern.tapes {
             let mut choices = Vec::new();
-            for side in sides {
-                let count = |id: BlockId| {
-                    builder.within(&all.vars[id].term(), &count_on(pattern, side, id))
-                };
-                let counts: Vec<Formula> = pattern.blocks_on(tape).map(count).collect();
-                choices.push(builder.and(counts));
-                builder.check_size()?;
+            for (side, alone) in sides.iter().zip(others_absent(builder, all, sides)?) {
+                let count =
+                    |id: BlockId| builder.within(&all.vars[id].term(), &pattern.blocks[id].count);
+                let counts: Vec<Formula> = side.clone().map(BlockId::from).map(count).collect();
+                choices.push(builder.and(counts.into_iter().chain([alone])));
             }
             parts.push(builder.or(choices));
         }
@@ -113,8 +115,27 @@ pub fn fit(
     Ok(builder.and([counts, constraint]))
 }
 
-fn count_on(pattern: &Pattern, side: &Range<usize>, id: BlockId) -> Interval {
-    if side.contains(&id.index()) { pattern.blocks[id].count.clone() } else { Interval::exactly(0) }
+/// For each side of a union: no block of another side occurs. What is said of all earlier sides,
+/// and of all later ones, is passed along a chain, so that the whole is linear in size.
+fn others_absent(
+    builder: &mut Builder,
+    all: &Exponents,
+    sides: &[Range<usize>],
+) -> Result<Vec<Formula>> {
+    let mut chain = |sides: &mut dyn Iterator<Item = &Range<usize>>| -> Result<Vec<Formula>> {
+        let mut links = vec![Formula::TRUE];
+        for side in sides {
+            let absent = side.clone().map(|id| all.absent(builder, id.into())).collect_vec();
+            let link = builder.and(links.last().copied().into_iter().chain(absent));
+            let is_long = builder.conjuncts(link).len() > LONGEST_UNNAMED_LINK;
+            links.push(if is_long { builder.name_bool("absent", link) } else { link });
+            builder.check_size()?;
+        }
+        Ok(links)
+    };
+    let earlier = chain(&mut sides.iter().dropping_back(1))?;
+    let later = chain(&mut sides.iter().skip(1).rev())?;
+    Ok(earlier.into_iter().zip(later.into_iter().rev()).map(|(a, b)| builder.and([a, b])).collect())
 }
 
 /// The counts that the blocks can have, whichever sides are taken; `None` if there are none.
@@ -123,39 +144,58 @@ pub fn widest_counts(check: &Check, pattern: &Pattern) -> Option<Counts> {
     for tape in (0..pattern.tapes.len()).filter(|&tape| pattern.tapes[tape].len() > 1) {
         pattern.blocks_on(tape).for_each(|id| counts[id].min = Int::zero());
     }
-    tightened(check, pattern, counts)
+    tightened(check.constraint.as_ref(), pattern, counts)
 }
 
-/// Cases that cover all exponents that [`fit`], each with the condition under which its ranges hold.
-/// The sides of a union are encoded apart, since the blocks that must occur prune the product.
-pub fn cases(
+/// Some of the exponents that [`fit`], as a pattern of their own.
+pub struct Case<'p> {
+    /// The condition under which the ranges hold, and no other block occurs.
+    pub is_taken: Formula,
+    /// Which of the whole pattern's blocks it has.
+    pub blocks: Range<usize>,
+    pub pattern: Cow<'p, Pattern>,
+    pub exponents: Exponents,
+}
+
+/// Cases that cover all exponents that [`fit`]. The sides of a union are encoded apart, since the
+/// blocks that must occur prune the product.
+pub fn cases<'p>(
     builder: &mut Builder,
     all: &Exponents,
-    check: &Check,
+    check: &'p Check,
     split_union: bool,
-) -> Result<Vec<(Formula, Exponents)>> {
+) -> Result<Vec<Case<'p>>> {
     let pattern = pattern_of(check)?;
-    let mut cases = Vec::new();
-    match &pattern.tapes[..] {
-        [sides] if sides.len() > 1 && split_union => {
-            let mut meter = builder.budget().meter(Limit::Script);
-            for (side, number) in sides.iter().zip(1..) {
-                meter.spend(pattern.blocks.len())?;
-                let counts = pattern.blocks.keys().map(|id| count_on(pattern, side, id)).collect();
-                if let Some(counts) = tightened(check, pattern, counts) {
-                    let (exponents, bounds) = all.narrowed(builder, counts);
-                    let bounds = builder.and(bounds);
-                    cases.push((
-                        builder.note(format!("Side {number} of the union is taken."), bounds),
-                        exponents,
-                    ));
-                }
-            }
+    let sides = match &pattern.tapes[..] {
+        [sides] if sides.len() > 1 && split_union => sides,
+        _ => {
+            let whole = |ranges| Case {
+                is_taken: Formula::TRUE,
+                blocks: 0..pattern.blocks.len(),
+                pattern: Cow::Borrowed(pattern),
+                exponents: Exponents { vars: all.vars.clone(), ranges },
+            };
+            return Ok(widest_counts(check, pattern).map(whole).into_iter().collect());
         }
-        _ => cases.extend(
-            widest_counts(check, pattern)
-                .map(|ranges| (Formula::TRUE, Exponents { vars: all.vars.clone(), ranges })),
-        ),
+    };
+    let mut cases = Vec::new();
+    for ((side, alone), number) in sides.iter().zip(others_absent(builder, all, sides)?).zip(1..) {
+        builder.check_size()?;
+        let own = pattern.side(side.clone());
+        let renumbered = |id: BlockId| match side.contains(&id.index()) {
+            true => Linear::variable(BlockId::from(id.index() - side.start)),
+            false => Linear::number(0),
+        };
+        let constraint =
+            check.constraint.as_ref().map(|it| it.map(&mut |atom| atom.substitute(renumbered)));
+        let counts = own.blocks.iter().map(|block| block.count.clone()).collect();
+        let Some(counts) = tightened(constraint.as_ref(), &own, counts) else { continue };
+        let (vars, ranges) = (&all.vars.raw[side.clone()], &all.ranges.raw[side.clone()]);
+        let wide = Exponents { vars: vars.to_vec().into(), ranges: ranges.to_vec().into() };
+        let (exponents, bounds) = wide.narrowed(builder, counts);
+        let bounds = builder.and(bounds.into_iter().chain([alone]));
+        let is_taken = builder.note(format!("Side {number} of the union is taken."), bounds);
+        cases.push(Case { is_taken, blocks: side.clone(), pattern: Cow::Owned(own), exponents });
     }
     Ok(cases)
 }

@@ -44,14 +44,7 @@ impl<'a> Family<'a> {
                 orders.push((id, first_schedule(&Program::new(automaton, budget)?, rows)));
             }
         }
-        let context = Context {
-            model,
-            pattern,
-            encoding: Encoding::Schedule,
-            stats,
-            is_negated: false,
-            schedules: None,
-        };
+        let context = Context::new(model, pattern, Encoding::Schedule, stats);
         Ok(Self { context, check, budget, orders: Some(orders) })
     }
 

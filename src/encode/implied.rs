@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::base::{Comparison, Interval, Linear, Map, TiVec};
-use crate::model::{BlockId, Check, Logic, Pattern};
+use crate::model::{BlockId, Constraint, Logic, Pattern};
 
 pub type Counts = TiVec<BlockId, Interval>;
 
@@ -18,11 +18,15 @@ const DEEPEST_CASES: usize = 256;
 type Facts = Logic<Linear<BlockId>>;
 
 /// `None` if no counts are left.
-pub fn tightened(check: &Check, pattern: &Pattern, mut counts: Counts) -> Option<Counts> {
+pub fn tightened(
+    constraint: Option<&Constraint>,
+    pattern: &Pattern,
+    mut counts: Counts,
+) -> Option<Counts> {
     let equal = pattern.equal_counts().into_iter().map(|(earlier, later)| {
         Logic::Atom(Comparison::zero(Linear::variable(earlier) - Linear::variable(later)))
     });
-    let facts = Logic::And(check.constraint.iter().cloned().chain(equal).collect()).inequalities();
+    let facts = Logic::And(constraint.into_iter().cloned().chain(equal).collect()).inequalities();
     let mut conjuncts = facts.conjuncts();
     let mentioned = blocks_in(&facts);
     for _ in 0..MOST_SWEEPS {
@@ -86,6 +90,7 @@ mod tests {
 
     use super::*;
     use crate::base::{Int, Limit, Limits};
+    use crate::model::Check;
     use crate::syntax::tests::model;
     use crate::testing::patterns::constraint;
 

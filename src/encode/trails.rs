@@ -1,6 +1,9 @@
 //! Reads a witness's initial and chosen values from a model of its script.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
+
+use num_traits::Zero;
 
 use super::machine::Trail;
 use crate::base::{Int, Map, Result, TiVec};
@@ -9,13 +12,14 @@ use crate::model::{BlockId, Definition, LanguageId, Model, Pattern};
 use crate::presburger::{Script, Summand, Term, Var};
 
 /// For the machines outside a `not` whose runs depend on more than the word.
+/// Each side of a union has its own, and comes with its blocks.
 #[derive(Default)]
-pub struct Trails(Vec<(LanguageId, Trail)>);
+pub struct Trails(Vec<(LanguageId, Range<usize>, Trail)>);
 
 impl Trails {
-    pub(super) fn add(&mut self, language: LanguageId, trail: Trail) {
+    pub(super) fn add(&mut self, language: LanguageId, blocks: Range<usize>, trail: Trail) {
         if trail.terms().next().is_some() {
-            self.0.push((language, trail));
+            self.0.push((language, blocks, trail));
         }
     }
 
@@ -31,7 +35,8 @@ impl Trails {
             Summand::Int(var) => Some(var),
             Summand::Indicator(truth) => store.variables_in(truth).pop(),
         };
-        let summands = self.0.iter().flat_map(|(_, trail)| trail.terms()).flat_map(Term::variables);
+        let summands =
+            self.0.iter().flat_map(|(.., trail)| trail.terms()).flat_map(Term::variables);
         let is_declared = |var: &Var| script.declared.binary_search(var).is_ok();
         let asked: BTreeSet<Var> = summands.filter_map(variable).filter(is_declared).collect();
         let names: Vec<String> = asked.iter().map(|&var| store.name(var)).collect();
@@ -43,11 +48,15 @@ impl Trails {
                 None => store.range(summand).map(|range| range.min).unwrap_or_default(),
             })
         };
-        let hint = |(id, trail): &(LanguageId, Trail)| {
+        let hint = |(id, blocks, trail): &(LanguageId, Range<usize>, Trail)| {
             let Definition::Machine(machine) = &model.languages[*id].definition else {
                 return None;
             };
-            Some((*id, trail.hint(machine, pattern, exponents, &value)?))
+            let others = [&exponents.raw[..blocks.start], &exponents.raw[blocks.end..]];
+            others.into_iter().flatten().all(Int::is_zero).then_some(())?;
+            let (side, own) =
+                (pattern.side(blocks.clone()), exponents.raw[blocks.clone()].to_vec());
+            Some((*id, trail.hint(machine, &side, &own.into(), &value)?))
         };
         Ok(self.0.iter().filter_map(hint).collect())
     }

@@ -5,6 +5,7 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 use itertools::Itertools;
@@ -73,7 +74,7 @@ impl Derivation {
     /// The check with each of its patterns, and what is known of that.
     pub fn questions(
         &self,
-        model: &Model,
+        model: &Arc<Model>,
         check: &Check,
         budget: &Budget,
     ) -> Result<Vec<(Check, Knowledge)>> {
@@ -98,11 +99,9 @@ impl Derivation {
             .collect())
     }
 
-    fn solve(&self, model: &Model, check: &Check, budget: &Budget) -> Result<Option<Verdict>> {
+    fn solve(&self, model: &Arc<Model>, check: &Check, budget: &Budget) -> Result<Option<Verdict>> {
         let Some((solvers, time)) = &self.solving else { return Ok(None) };
-        let (stats, encoding) = (&Stats::default(), Encoding::Auto);
-        let search = Search { solvers, encoding, shortest: false, stats, progress: &|_| {} };
-        decide(model, check, &search, &budget.within(*time)).map(Some)
+        decide(model, check, &Search::new(solvers.clone()), &budget.within(*time)).map(Some)
     }
 
     pub fn benchmark(

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use itertools::Itertools;
 use num_traits::Zero;
 
 use super::nested::{Amount, NestedWord, Piece};
@@ -83,6 +84,11 @@ impl Pattern {
         pattern
     }
 
+    /// One side of a union, with its blocks numbered afresh.
+    pub fn side(&self, blocks: Range<usize>) -> Self {
+        Self::row(self.blocks.raw[blocks].iter().cloned())
+    }
+
     /// The blocks of one tape, across all sides.
     pub fn blocks_on(&self, tape: usize) -> impl Iterator<Item = BlockId> + '_ {
         self.tapes[tape].iter().cloned().flatten().map(BlockId::from)
@@ -102,13 +108,15 @@ impl Pattern {
     }
 
     pub fn fits(&self, exponents: &TiVec<BlockId, Int>) -> bool {
-        let takes = |tape: usize, side: &Range<usize>| {
-            self.blocks_on(tape).all(|id| match side.contains(&id.index()) {
-                true => self.blocks[id].count.contains(&exponents[id]),
-                false => exponents[id].is_zero(),
+        let fits_on = |(tape, sides): (usize, &Vec<Range<usize>>)| {
+            let occurring = self.blocks_on(tape).filter(|&id| !exponents[id].is_zero());
+            let extremes = occurring.map(BlockId::index).minmax().into_option();
+            sides.iter().any(|side| {
+                extremes.is_none_or(|(first, last)| side.start <= first && last < side.end)
+                    && side.clone().all(|id| self.blocks.raw[id].count.contains(&exponents.raw[id]))
             })
         };
-        self.tapes.iter().enumerate().all(|(tape, sides)| sides.iter().any(|s| takes(tape, s)))
+        self.tapes.iter().enumerate().all(fits_on)
             && self.equal_counts().iter().all(|&(a, b)| exponents[a] == exponents[b])
     }
 

@@ -1,9 +1,12 @@
 //! Inclusion and equivalence, as the emptiness of differences.
 
+use std::sync::Arc;
+
 use super::decide::decide;
 use super::solving::{Question, Scope, Search, Verdict, Witness};
-use crate::base::{Budget, Limit, Result};
+use crate::base::{Budget, Limit, Result, watch};
 use crate::model::{Check, Expression, LanguageId, Logic, Model};
+use crate::solver::Solvers;
 
 /// Every word of `inner` is a word of `outer`.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +24,7 @@ impl Inclusion {
 /// `Empty` if all claims hold on the pattern of `frame`. `Nonempty` has a word that breaks one,
 /// and comes with that claim.
 pub fn refute(
-    model: &Model,
+    model: &Arc<Model>,
     frame: &Check,
     claims: &[Inclusion],
     search: &Search,
@@ -55,7 +58,7 @@ pub fn refute(
 
 /// The search shares its time among the cases of one check by itself.
 fn refute_together(
-    model: &Model,
+    model: &Arc<Model>,
     frame: &Check,
     claims: &[Inclusion],
     search: &Search,
@@ -68,17 +71,28 @@ fn refute_together(
         return Ok((verdict, None));
     };
     for &claim in others {
-        let question = Question { model, expression: &claim.difference(), solvers: search.solvers };
-        let replay = || question.replay_hinted(&witness.pieces(), &witness.hints, budget).accepted;
-        let by_formula = || match witness.is_written_out() {
-            true => question.formula_accepts(&witness.words, budget),
-            false => Err(budget.limits.exceeded(Limit::Blocks)),
-        };
-        match witness.replayed.then(replay).flatten().map_or_else(by_formula, Ok) {
+        let own = (model.clone(), witness.clone(), search.solvers.clone());
+        match watch(budget, move |budget, _| breaks(&own.0, &own.1, claim, &own.2, budget)) {
             Ok(true) => return Ok((verdict, Some(claim))),
             Ok(false) => {}
             Err(error) => return Ok((Verdict::or_unknown(Err(error))?, None)),
         }
     }
     Ok((verdict, Some(last)))
+}
+
+fn breaks(
+    model: &Model,
+    witness: &Witness,
+    claim: Inclusion,
+    solvers: &Solvers,
+    budget: &Budget,
+) -> Result<bool> {
+    let question = Question { model, expression: &claim.difference(), solvers };
+    let replay = || question.replay_hinted(&witness.pieces(), &witness.hints, budget).accepted;
+    let by_formula = || match witness.is_written_out() {
+        true => question.formula_accepts(&witness.words, budget),
+        false => Err(budget.limits.exceeded(Limit::Blocks)),
+    };
+    witness.replayed.then(replay).flatten().map_or_else(by_formula, Ok)
 }

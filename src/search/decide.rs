@@ -1,30 +1,41 @@
-//! The verdict of one check, with or without a pattern.
+//! The verdict of one check, with or without a pattern, by the deadline.
+
+use std::sync::Arc;
 
 use super::forms::Families;
 use super::solving::{Scope, Search, Verdict, Witness, witness_within};
 use super::strategies;
-use crate::base::{Budget, Result};
+use crate::base::{Budget, Early, Result, watch};
 use crate::model::{Check, Model};
 
 /// Limits and failed solvers give `Unknown`, not an error.
-pub fn decide(model: &Model, check: &Check, search: &Search, budget: &Budget) -> Result<Verdict> {
-    decide_among(&Families::default(), model, check, search, budget)
-}
-
-/// The same, sharing work with the model's other checks.
-pub fn decide_among(
-    families: &Families,
-    model: &Model,
+pub fn decide(
+    model: &Arc<Model>,
     check: &Check,
     search: &Search,
     budget: &Budget,
 ) -> Result<Verdict> {
-    if check.pattern.is_some() {
-        let found = witness_within(model, check, search, budget);
-        let verdict = found.map(|w| w.map_or(Verdict::Empty(Scope::Pattern), Verdict::Nonempty));
-        return Verdict::or_unknown(verdict);
-    }
-    match strategies::for_all_words(model, check, families, search, budget)? {
+    decide_among(&Arc::default(), model, check, search, budget)
+}
+
+/// The same, sharing work with the model's other checks.
+pub fn decide_among(
+    families: &Arc<Families>,
+    model: &Arc<Model>,
+    check: &Check,
+    search: &Search,
+    budget: &Budget,
+) -> Result<Verdict> {
+    let own = (families.clone(), model.clone(), check.clone(), search.clone());
+    let work = move |budget: &Budget, early: &Early<Verdict>| {
+        let (families, model, check, search) = &own;
+        match check.pattern {
+            Some(_) => Ok(witness_within(model, check, search, early, budget)?
+                .map_or(Verdict::Empty(Scope::Pattern), Verdict::Nonempty)),
+            None => strategies::for_all_words(model, check, families, search, early, budget),
+        }
+    };
+    match Verdict::or_unknown(watch(budget, work))? {
         Verdict::Nonempty(found) if search.shortest => {
             shorten_in_its_pattern(found, model, check, search, budget).map(Verdict::Nonempty)
         }
@@ -35,7 +46,7 @@ pub fn decide_among(
 /// Another pattern may hold a shorter word still, so the result does not claim to be shortest.
 fn shorten_in_its_pattern(
     found: Witness,
-    model: &Model,
+    model: &Arc<Model>,
     check: &Check,
     search: &Search,
     budget: &Budget,

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 use std::{env, fmt};
 
-use super::launcher::{Input, is_bare, is_executable, on_search_path};
-use super::options::Kind;
+use super::launcher::{Setup, is_bare, is_executable, on_search_path};
+use super::options::{Kind, version_conf};
 use super::process::Process;
 use crate::base::{Budget, Error, SolverFault};
 
@@ -95,6 +95,7 @@ fn kind_named_in(text: &str) -> Option<Kind> {
 
 /// The first line of `--version`, which gives away a solver behind a link or a wrapper.
 fn version(path: &Path) -> Option<String> {
-    let mut process = Process::spawn(path, &["--version".to_owned()], Input::Nothing).ok()?;
+    let setup = Setup { without_input: true, ..Setup::default() };
+    let mut process = Process::spawn(path, version_conf, setup).ok()?;
     process.ask("", &Budget::default().within(Some(VERSION_PATIENCE))).ok()?.ok()
 }

@@ -1,72 +1,95 @@
-//! Starts a solver under rsmt2, which hides the child's id and its standard error.
+//! Starts a solver under rsmt2, which hides the child's id and reads only when it does not write.
 //!
-//! So rsmt2 starts a launcher. That takes a process group of its own, prints its id, waits for a
-//! line, and then becomes the solver. If we die before that line, no solver starts.
+//! So rsmt2's command is a script of a few lines. It sends its output to two named pipes, prints
+//! its id, and becomes the solver. Script and pipes lose their names as soon as they are open.
 
-use std::fs::{self, File};
+use std::env;
+use std::fs::{self, File, Permissions};
 use std::io::{self, BufRead, BufReader, ErrorKind};
 use std::os::unix::ffi::OsStrExt;
-use std::path::{Path, PathBuf};
-use std::{env, process};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{self, Path, PathBuf};
 
 use itertools::Itertools;
 use rsmt2::SmtConf;
-use rustix::fs::Access;
+use rustix::fs::{Access, Mode, OFlags};
 use rustix::process::Pid;
 
-pub type Dialogue = BufReader<rsmt2::Solver<()>>;
+/// A file cannot run while it is open for writing, be it in a process that another thread forks.
+const ATTEMPTS_IN_A_FOLDER: usize = 3;
 
-/// A shell cannot leave its process group. Perl comes first, because its group stays in our
-/// session, where the system ends a paused solver even if we are killed outright.
-const GROUP_MAKERS: [&[&str]; 2] = [&["perl", "-e", "setpgrp; exec @ARGV", "--"], &["setsid"]];
-
-/// `$0` is the solver's path in octal escapes, as rsmt2 takes only UTF-8.
-const SCRIPT: &str = r#"echo $$ && read -r mode || exit
-case $mode in *unheard*) exec 2>/dev/null ;; esac
-case $mode in *unfed*) exec </dev/null ;; esac
-exec "$(printf "$0")" "$@""#;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Input {
-    Commands,
-    Nothing,
+/// What the script does before it becomes the solver.
+#[derive(Clone, Copy, Default)]
+pub struct Setup {
+    pub without_input: bool,
+    pub most_megabytes: Option<usize>,
 }
 
-pub struct Launcher {
-    pub dialogue: Dialogue,
+pub struct Launched {
+    pub solver: rsmt2::Solver<()>,
     pub id: Pid,
-    /// Second ends of the pipes that rsmt2 holds, where the system offers them.
-    pub stdout: Option<File>,
-    pub stderr: Option<File>,
-    /// Sending this starts the solver.
-    pub go: String,
+    pub stdout: File,
+    pub stderr: File,
 }
 
-impl Launcher {
-    pub fn start(solver: &Path, arguments: &[String], input: Input) -> io::Result<Self> {
-        let escapes = runnable(solver)?.as_os_str().as_bytes().iter().map(octal).join("");
-        let shell = ["/bin/sh", "-c", SCRIPT, &escapes].map(str::to_owned);
-        let mut words = group_maker().into_iter().chain(shell).chain(arguments.iter().cloned());
-        // The one style that adds no arguments and sends no commands.
-        let mut conf = SmtConf::yices_2(words.next().unwrap_or_default());
-        for word in words {
-            conf.option(word);
-        }
-        let failure = |error: rsmt2::errors::Error| io::Error::other(error.iter().join(": "));
-        let mut dialogue = BufReader::new(conf.spawn(()).map_err(failure)?);
-        let mut line = String::new();
-        dialogue.read_line(&mut line)?;
-        let id = line.trim().parse().ok().filter(|&id| id > 1).and_then(Pid::from_raw);
-        let id = id.ok_or_else(|| io::Error::other("its launcher failed"))?;
-        let (stdout, stderr) = (tap(id, 1), tap(id, 2));
-        let unheard = if stderr.is_none() { "unheard" } else { "" };
-        let unfed = if input == Input::Nothing { "unfed" } else { "" };
-        Ok(Self { dialogue, id, stdout, stderr, go: format!("{unheard} {unfed}\n") })
+/// `configure` gives rsmt2's configuration for a command.
+pub fn launch(
+    solver: &Path,
+    configure: impl Fn(&str) -> SmtConf,
+    setup: Setup,
+) -> io::Result<Launched> {
+    let script = script(&runnable(solver)?, setup);
+    let attempt = |folder: &Path| launch_in(folder, &script, &configure);
+    attempt(&env::temp_dir()).or_else(|first| {
+        // Some systems run nothing from their temporary folder.
+        let others = ["XDG_RUNTIME_DIR", "HOME"].into_iter().filter_map(env::var_os).map_into();
+        let folders = [env::temp_dir(), "/tmp".into()].into_iter().chain(others);
+        (folders.cartesian_product(0..ATTEMPTS_IN_A_FOLDER).find_map(|it| attempt(&it.0).ok()))
+            .ok_or_else(|| io::Error::other(format!("no script can run in TMPDIR ({first})")))
+    })
+}
+
+fn script(solver: &Path, Setup { without_input, most_megabytes }: Setup) -> Vec<u8> {
+    let input = if without_input { "</dev/null" } else { "" };
+    let limit = most_megabytes.map(|most| format!("ulimit -d {} 2>/dev/null\n", most << 10));
+    let start = format!(
+        "#!/bin/sh\nexec 3>&1 >\"$0.out\" 2>\"$0.err\" {input}\necho $$ >&3\n{}exec '",
+        limit.unwrap_or_default()
+    );
+    let parts = solver.as_os_str().as_bytes().split(|&byte| byte == b'\'').collect_vec();
+    [start.as_bytes(), &parts.join(&br"'\''"[..]), b"' \"$@\" 3>&-\n"].concat()
+}
+
+fn launch_in(
+    folder: &Path,
+    script: &[u8],
+    configure: impl Fn(&str) -> SmtConf,
+) -> io::Result<Launched> {
+    let private = Permissions::from_mode(0o700);
+    let mut builder = tempfile::Builder::new();
+    let folder = builder.prefix("mhpda2smt").permissions(private.clone()).tempdir_in(folder)?;
+    let command = folder.path().join("solver");
+    let pipes = ["out", "err"].map(|extension| command.with_extension(extension));
+    for pipe in &pipes {
+        nix::unistd::mkfifo(pipe, nix::sys::stat::Mode::S_IRWXU)?;
     }
-}
-
-fn octal(byte: &u8) -> String {
-    format!("\\{byte:03o}")
+    fs::write(&command, script)?;
+    fs::set_permissions(&command, private)?;
+    let failure = |error: rsmt2::errors::Error| io::Error::other(error.iter().join(": "));
+    let conf = configure(command.to_str().ok_or(ErrorKind::InvalidFilename)?);
+    // The script waits for the pipes to be opened, so the commands that rsmt2 opens with arrive.
+    let mut solver = conf.spawn(()).map_err(failure)?;
+    let flags = OFlags::RDONLY | OFlags::NONBLOCK | OFlags::CLOEXEC;
+    let [stdout, stderr] = pipes.map(|pipe| rustix::fs::open(pipe, flags, Mode::empty()));
+    let (stdout, stderr) = (File::from(stdout?), File::from(stderr?));
+    let mut line = String::new();
+    BufReader::new(&mut solver).read_line(&mut line)?;
+    let id = line.trim().parse().ok().filter(|&id| id > 1).and_then(Pid::from_raw);
+    let id = id.ok_or_else(|| io::Error::other("the script failed"))?;
+    for pipe in [&stdout, &stderr] {
+        rustix::fs::fcntl_setfl(pipe, OFlags::empty())?;
+    }
+    Ok(Launched { solver, id, stdout, stderr })
 }
 
 /// The shell's own refusal would look like a solver's death.
@@ -74,23 +97,7 @@ fn runnable(command: &Path) -> io::Result<PathBuf> {
     let path = if is_bare(command) { on_search_path(command) } else { Some(command.to_owned()) };
     let path = path.ok_or(ErrorKind::NotFound)?;
     rustix::fs::access(&path, Access::EXEC_OK)?;
-    if path.is_dir() { Err(ErrorKind::IsADirectory.into()) } else { Ok(path) }
-}
-
-fn group_maker() -> Vec<String> {
-    let found = GROUP_MAKERS.iter().find_map(|words| {
-        let usual = ["/usr/bin", "/bin"].map(|folder| Path::new(folder).join(words[0]));
-        let path = usual.into_iter().find(|path| is_executable(path));
-        let path = path.or_else(|| on_search_path(words[0].as_ref()))?;
-        Some([path.to_str()?].iter().chain(&words[1..]).map(|&word| word.to_owned()).collect())
-    });
-    found.unwrap_or_default()
-}
-
-fn tap(id: Pid, descriptor: u8) -> Option<File> {
-    // A `/proc` of another namespace numbers other processes.
-    let is_ours = fs::read_link("/proc/self").ok()? == Path::new(&process::id().to_string());
-    is_ours.then(|| File::open(format!("/proc/{}/fd/{descriptor}", id.as_raw_nonzero())).ok())?
+    if path.is_dir() { Err(ErrorKind::IsADirectory.into()) } else { path::absolute(path) }
 }
 
 /// Whether it is a name without any folder, which is looked for on `PATH`.

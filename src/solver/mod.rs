@@ -1,7 +1,7 @@
 //! Drives SMT solvers as child processes. Knows only text, deadlines and numbers.
 
+mod child;
 mod executable;
-mod group;
 mod launcher;
 mod options;
 mod process;
@@ -10,7 +10,6 @@ pub mod reply;
 mod session;
 
 pub use executable::Solver;
-pub use group::end_solvers_on_signals;
 pub use options::{Kind, Task};
 pub use race::{Solvers, race};
 pub use session::Session;

@@ -24,14 +24,6 @@ pub struct Task {
 /// In a race the first solver starts alone: it answers most formulas within this time.
 pub const HEAD_START: Duration = Duration::from_millis(50);
 
-/// Sent before anything else. z3 and cvc5 get this as an argument.
-pub fn preamble(kind: Kind) -> &'static str {
-    match kind {
-        Kind::Z3 | Kind::Cvc5 => "",
-        Kind::Yices | Kind::Other => "(set-option :produce-models true)",
-    }
-}
-
 /// Elsewhere no setting beat the defaults; docs/performance.md lists those measured.
 pub fn check_sat(kind: Kind, task: Task) -> &'static str {
     match (kind, task.quantified) {
@@ -44,21 +36,34 @@ pub fn check_sat(kind: Kind, task: Task) -> &'static str {
     }
 }
 
-/// The whole command line behind the executable. `time` is what is left until the deadline.
-pub fn arguments(kind: Kind, task: Task, time: Option<Duration>) -> Vec<String> {
+/// `time` is what is left until the deadline.
+pub fn conf(kind: Kind, command: &str, task: Task, time: Option<Duration>) -> SmtConf {
     let mut conf = match kind {
-        Kind::Z3 => SmtConf::default_z3(),
-        Kind::Cvc5 => SmtConf::default_cvc4(),
-        Kind::Yices => SmtConf::default_yices_2(),
-        Kind::Other => return Vec::new(),
+        Kind::Z3 => SmtConf::z3(command),
+        Kind::Cvc5 => SmtConf::cvc4(command),
+        Kind::Yices => SmtConf::yices_2(command),
+        Kind::Other => return without_arguments(command),
     };
     conf.models();
     conf.set_incremental(task.incremental);
-    let backstop = time.and_then(|time| backstop(kind, time));
-    conf.get_options().iter().cloned().chain(backstop).collect()
+    if let Some(option) = time.and_then(|time| backstop(kind, time)) {
+        conf.option(option);
+    }
+    conf
 }
 
-/// We end the solver at the deadline. This ends it a little later if we were killed outright.
+pub fn version_conf(command: &str) -> SmtConf {
+    let mut conf = without_arguments(command);
+    conf.option("--version");
+    conf
+}
+
+/// Of rsmt2's styles, this one adds no arguments and sends no commands.
+pub fn without_arguments(command: &str) -> SmtConf {
+    SmtConf::yices_2(command)
+}
+
+/// We end the solver at the deadline. Behind a wrapper that does not `exec`, this does, a little later.
 fn backstop(kind: Kind, time: Duration) -> Option<String> {
     // The solvers keep their limits as 32-bit milliseconds.
     let seconds = time.as_secs().checked_add(5).filter(|&seconds| seconds < 1_000_000)?;

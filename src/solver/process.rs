@@ -1,131 +1,94 @@
 //! A running solver that cannot block us.
 //!
-//! rsmt2's `Solver` holds the dialogue. Its calls block, so it has a thread of its own, and
-//! whoever waits for a reply watches the budget and the process meanwhile.
+//! Each of its three streams has a thread, and whoever waits for a reply watches the budget and
+//! the process meanwhile. rsmt2's `Solver` sends the commands, and reaps the process in the end.
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Write};
 use std::path::Path;
-use std::process::ExitStatus;
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use super::group::{Group, detach};
-use super::launcher::{Dialogue, Input, Launcher};
+use rsmt2::SmtConf;
+
+use super::child::Child;
+use super::launcher::{Launched, Setup, launch};
 use super::reply;
 use crate::base::{Budget, Result, SolverFault};
 
 /// How often the budget is consulted while waiting. A reply wakes us at once.
 pub const POLL: Duration = Duration::from_millis(2);
-/// How long a process that has closed its output may take to exit and say why.
-const LAST_WORDS: Duration = Duration::from_millis(200);
+/// How long the exit of a process and the end of its output may lie apart.
+const EXIT_PATIENCE: Duration = Duration::from_millis(200);
 const STDERR_KEPT: u64 = 2000;
 
 pub type Reply = std::result::Result<String, SolverFault>;
 
-enum Request {
-    Tell(String),
-    Ask(String),
-}
-
-/// Set while commands without a reply are written. rsmt2 does not read then.
-#[derive(Clone, Default)]
-struct Telling(Arc<Mutex<bool>>);
-
-impl Telling {
-    fn lock(&self) -> MutexGuard<'_, bool> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
 pub struct Process {
-    group: Group,
+    child: Child,
     /// Closing it lets rsmt2 reap the solver.
-    requests: Option<Sender<Request>>,
-    /// `None` is the end of the solver's output.
-    replies: Receiver<Option<Reply>>,
-    telling: Telling,
-    stdout: Option<File>,
+    commands: Option<Sender<String>>,
+    /// Closed once that is done.
+    reaped: Receiver<()>,
+    replies: Receiver<Reply>,
     stderr: Receiver<Vec<u8>>,
 }
 
 impl Process {
-    pub fn spawn(path: &Path, arguments: &[String], input: Input) -> io::Result<Self> {
-        let Launcher { dialogue, id, stdout, stderr, go } =
-            Launcher::start(path, arguments, input)?;
-        let (complaint, complaints) = mpsc::channel();
-        if let Some(mut stderr) = stderr {
-            detach(move || {
-                let mut start = Vec::new();
-                let _ = Read::by_ref(&mut stderr).take(STDERR_KEPT).read_to_end(&mut start);
-                let _ = complaint.send(start);
-                let _ = io::copy(&mut stderr, &mut io::sink());
-            })?;
-        }
-        let ((requests, inbox), (outbox, replies)) = (mpsc::channel(), mpsc::channel());
-        let telling = Telling::default();
-        let shared = telling.clone();
-        detach(move || converse(dialogue, &inbox, &outbox, &shared))?;
-        let (group, requests) = (Group::led_by(id), Some(requests));
-        let process = Self { group, requests, replies, telling, stdout, stderr: complaints };
-        process.request(Request::Tell(go));
-        Ok(process)
-    }
-
-    fn request(&self, request: Request) {
-        if let Some(requests) = &self.requests {
-            let _ = requests.send(request);
-        }
+    pub fn spawn(
+        path: &Path,
+        configure: impl Fn(&str) -> SmtConf,
+        setup: Setup,
+    ) -> io::Result<Self> {
+        let Launched { solver, id, stdout, stderr } = launch(path, configure, setup)?;
+        let child = Child::guarded(id)?;
+        let ((commands, inbox), (is_alive, reaped)) = (mpsc::channel(), mpsc::channel());
+        let ((outbox, replies), (start, starts)) = (mpsc::sync_channel(1), mpsc::channel());
+        detach(move || read_replies(stdout, &outbox))?;
+        detach(move || drain(stderr, &start))?;
+        detach(move || {
+            write_commands(solver, inbox);
+            drop(is_alive);
+        })?;
+        Ok(Self { child, commands: Some(commands), reaped, replies, stderr: starts })
     }
 
     /// Never blocks.
-    pub fn tell(&self, commands: &str) {
-        self.request(Request::Tell([commands, "\n"].concat()));
+    pub fn tell(&self, text: &str) {
+        if let Some(commands) = &self.commands {
+            let _ = commands.send([text, "\n"].concat());
+        }
     }
 
     /// The solver stands still whenever the budget's turn is over.
     pub fn ask(&mut self, command: &str, budget: &Budget) -> Result<Reply> {
-        self.request(Request::Ask([command, "\n"].concat()));
-        let mut status = None;
-        loop {
-            budget.check_time_pausing(|| self.group.pause())?;
+        self.tell(command);
+        let mut exit: Option<Instant> = None;
+        // Something that the solver has started may hold its output open after it.
+        while exit.is_none_or(|exit| exit.elapsed() < EXIT_PATIENCE) {
+            budget.check_time_pausing(|| self.child.pause())?;
             match self.replies.recv_timeout(POLL) {
-                Ok(Some(reply)) => return Ok(reply),
+                Ok(reply) => return Ok(reply),
                 Err(RecvTimeoutError::Timeout) => {}
-                _ => return Ok(Err(self.obituary(status))),
+                Err(RecvTimeoutError::Disconnected) => break,
             }
-            if let Some(fault) = self.interruption() {
-                return Ok(Err(fault));
-            }
-            // Something that it started may still hold the pipe open.
-            if status.is_none() && self.group.leader_has_exited() {
-                status = self.group.end();
-            }
+            exit = exit.or_else(|| self.child.has_exited().then(Instant::now));
         }
+        Ok(Err(self.cause_of_death()))
     }
 
-    /// What the solver says unasked. Left unread, it would stop the solver from reading on.
-    fn interruption(&self) -> Option<SolverFault> {
-        let telling = self.telling.lock();
-        let stdout = self.stdout.as_ref().filter(|_| *telling)?;
-        let waiting = rustix::io::ioctl_fionread(stdout).ok()?;
-        let said = reply::next(&mut BufReader::new(stdout.take(waiting))).transpose()?;
-        Some(said.map_or_else(|fault| fault, reply::unreadable))
-    }
-
-    fn obituary(&mut self, known: Option<ExitStatus>) -> SolverFault {
+    fn cause_of_death(&mut self) -> SolverFault {
         let start = Instant::now();
-        while !self.group.leader_has_exited() && start.elapsed() < LAST_WORDS {
+        while !self.child.has_exited() && start.elapsed() < EXIT_PATIENCE {
             thread::sleep(POLL);
         }
-        let exited = self.group.leader_has_exited();
-        let status = match known.or(self.group.end()) {
+        let exited = self.child.has_exited();
+        let status = match self.child.end() {
             Some(status) if exited => status.to_string(),
             _ => "it closed its output".to_owned(),
         };
-        let said = reply::excerpt(&self.stderr.recv_timeout(LAST_WORDS).unwrap_or_default());
+        let said = reply::excerpt(&self.stderr.recv_timeout(EXIT_PATIENCE).unwrap_or_default());
         SolverFault::Died {
             status,
             stderr: if said.is_empty() { said } else { format!(": {said}") },
@@ -135,28 +98,31 @@ impl Process {
 
 impl Drop for Process {
     fn drop(&mut self) {
-        self.group.end();
-        self.requests = None;
-        // Once the thread is done, no zombie is left.
-        while self.replies.recv_timeout(LAST_WORDS).is_ok() {}
+        self.child.end();
+        self.commands = None;
+        let _ = self.reaped.recv_timeout(EXIT_PATIENCE);
     }
 }
 
-fn converse(
-    mut dialogue: Dialogue,
-    requests: &Receiver<Request>,
-    replies: &Sender<Option<Reply>>,
-    telling: &Telling,
-) {
-    for request in requests {
-        let (Request::Tell(text) | Request::Ask(text)) = &request;
-        let is_question = matches!(request, Request::Ask(_));
-        *telling.lock() = !is_question;
-        let solver = dialogue.get_mut();
+fn detach(work: impl FnOnce() + Send + 'static) -> io::Result<()> {
+    thread::Builder::new().stack_size(256 << 10).spawn(work).map(drop)
+}
+
+fn write_commands(mut solver: rsmt2::Solver<()>, commands: Receiver<String>) {
+    for text in commands {
         // A failed write means that the solver is gone, which the next reply shows.
         let _ = solver.write_all(text.as_bytes()).and_then(|()| solver.flush());
-        if is_question {
-            let _ = replies.send(reply::next(&mut dialogue).transpose());
-        }
     }
+}
+
+fn read_replies(stdout: File, replies: &SyncSender<Reply>) {
+    let mut stdout = BufReader::new(stdout);
+    while reply::next(&mut stdout).transpose().is_some_and(|reply| replies.send(reply).is_ok()) {}
+}
+
+fn drain(mut stderr: File, start: &Sender<Vec<u8>>) {
+    let mut kept = Vec::new();
+    let _ = Read::by_ref(&mut stderr).take(STDERR_KEPT).read_to_end(&mut kept);
+    let _ = start.send(kept);
+    let _ = io::copy(&mut stderr, &mut io::sink());
 }

@@ -5,7 +5,7 @@ use std::io::ErrorKind;
 use itertools::Itertools;
 
 use super::executable::Solver;
-use super::launcher::Input;
+use super::launcher::Setup;
 use super::options::{Kind, Task};
 use super::process::Process;
 use super::{options, reply};
@@ -48,24 +48,26 @@ impl Solver {
 impl Session {
     fn start(solver: &Solver, task: Task, budget: &Budget) -> Result<Self> {
         budget.check_time()?;
-        let arguments = options::arguments(solver.kind(), task, budget.time_left());
-        let process =
-            Process::spawn(solver.path(), &arguments, Input::Commands).map_err(|cause| {
-                solver.fault(match cause.kind() {
-                    ErrorKind::NotFound if !solver.path().exists() => match solver.kind() {
-                        Kind::Yices => SolverFault::MissingYices,
-                        _ => SolverFault::Missing,
-                    },
-                    _ => SolverFault::NotStarted(cause),
-                })
-            })?;
+        let conf = |command: &str| options::conf(solver.kind(), command, task, budget.time_left());
+        let setup = Setup { most_megabytes: budget.limits.chosen_memory(), ..Setup::default() };
+        let process = Process::spawn(solver.path(), conf, setup).map_err(|cause| {
+            solver.fault(match cause.kind() {
+                ErrorKind::NotFound if !solver.path().exists() => match solver.kind() {
+                    Kind::Yices => SolverFault::MissingYices,
+                    _ => SolverFault::Missing,
+                },
+                _ => SolverFault::NotStarted(cause),
+            })
+        })?;
         let mut session = Self {
             solver: solver.clone(),
             process: Some(process),
             check_sat: options::check_sat(solver.kind(), task),
             budget: budget.clone(),
         };
-        session.send(options::preamble(solver.kind()));
+        if solver.kind() == Kind::Other {
+            session.send("(set-option :produce-models true)");
+        }
         Ok(session)
     }
 
@@ -168,38 +170,35 @@ mod tests {
         assert_eq!(values.unwrap(), Some(vec![Int::from(-2)]));
     }
 
-    /// Waits until each process is in one of the states, where `X` means that it is gone.
-    fn await_states(ids: &str, states: &str) -> bool {
-        let is_there = |id| {
-            let stat = fs::read_to_string(format!("/proc/{id}/stat")).unwrap_or(") X".to_owned());
-            states.chars().any(|state| stat.contains(&format!(") {state}")))
-        };
+    /// Waits until the process is in one of the states, where `X` means that it is gone.
+    fn await_state(id: &str, states: &str) -> bool {
         (0..30_000).any(|_| {
             thread::sleep(Duration::from_millis(2));
-            ids.split(' ').all(is_there)
+            let stat = fs::read_to_string(format!("/proc/{id}/stat")).unwrap_or(") X".to_owned());
+            states.chars().any(|state| stat.contains(&format!(") {state}")))
         })
     }
 
     #[test]
-    fn a_solver_and_its_children_stand_still_between_turns() {
+    fn a_solver_stands_still_between_turns() {
         let (budget, canceller) = Budget::default().cancellable();
         let (budget, turn) = budget.in_turns();
-        let script = ["-c", "sleep 600 & echo $$ $!; wait"].map(str::to_owned);
-        let mut process = Process::spawn("sh".as_ref(), &script, Input::Commands).unwrap();
-        let ids = process.ask("", &budget).unwrap().unwrap();
+        let mut process =
+            Process::spawn("sh".as_ref(), options::without_arguments, Setup::default()).unwrap();
+        let id = process.ask("echo $$; exec sleep 600", &budget).unwrap().unwrap();
         thread::scope(|scope| {
             let waiter = scope.spawn(move || process.ask("", &budget));
             turn.end();
-            let stopped = await_states(&ids, "T");
+            let stopped = await_state(&id, "T");
             turn.begin();
-            let resumed = await_states(&ids, "S");
+            let resumed = await_state(&id, "S");
             turn.end();
-            let stopped_again = await_states(&ids, "T");
+            let stopped_again = await_state(&id, "T");
             canceller.cancel();
             turn.begin();
             assert!(stopped && resumed && stopped_again);
             assert!(matches!(waiter.join().unwrap(), Err(Error::Cancelled)));
         });
-        assert!(await_states(&ids, "ZX"));
+        assert!(await_state(&id, "X"));
     }
 }

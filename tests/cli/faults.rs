@@ -2,13 +2,13 @@
 
 use std::fs;
 use std::os::unix::fs::symlink;
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
-use std::process::Command;
+use std::process::{Child, Command};
 use std::thread::sleep;
 use std::time::Duration;
 
-use rustix::process::{Pid, Signal, kill_process};
+use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 use tempfile::NamedTempFile;
 
 use crate::support::{ROOT, Ran, Run, program, tool};
@@ -178,16 +178,23 @@ fn a_solver_is_shown_as_it_was_named() {
     assert_unknown(command.run(), "the solver ./tests/stand-in ended");
 }
 
+/// `solve` as a shell starts a job, once two solvers run. Also gives their ids.
+fn job_with_two_solvers(fault: &str) -> (Child, NamedTempFile, Vec<String>) {
+    let ids = NamedTempFile::new().unwrap();
+    let mut command = stand_in("solve examples/fifo.mh --jobs 2", fault);
+    let child = command.env("IDS", ids.path()).process_group(0).spawn().unwrap();
+    let started = || fs::read_to_string(&ids).unwrap().lines().map(str::to_owned).collect();
+    eventually("two solvers start", || Vec::len(&started()) == 2);
+    let started = started();
+    (child, ids, started)
+}
+
 #[test]
 fn a_signal_ends_every_solver_even_a_paused_one() {
     let signals = [(Signal::INT, false), (Signal::TERM, false), (Signal::TERM, true)];
     for (signal, is_paused) in signals.into_iter().chain([(Signal::KILL, true)]) {
-        let ids = NamedTempFile::new().unwrap();
-        let fault = if signal == Signal::KILL { "hangs" } else { "ignores-signals" };
-        let mut command = stand_in("solve examples/fifo.mh --jobs 2", fault);
-        let child = command.env("IDS", ids.path()).spawn().unwrap();
-        eventually("two solvers start", || fs::read_to_string(&ids).unwrap().lines().count() == 2);
-        for id in fs::read_to_string(&ids).unwrap().split_whitespace().filter(|_| is_paused) {
+        let (child, ids, solvers) = job_with_two_solvers("ignores-signals");
+        for id in solvers.iter().filter(|_| is_paused) {
             kill_process(Pid::from_raw(id.parse().unwrap()).unwrap(), Signal::STOP).unwrap();
             eventually("the solver stops", || is_in_state(id, 'T'));
         }
@@ -197,4 +204,26 @@ fn a_signal_ends_every_solver_even_a_paused_one() {
         assert_eq!(output.stdout, b"");
         assert_all_end(&ids);
     }
+}
+
+#[test]
+fn the_terminals_signals_reach_the_solvers() {
+    let (mut child, ids, solvers) = job_with_two_solvers("hangs");
+    for (signal, state) in [(Signal::TSTP, 'T'), (Signal::CONT, 'S')] {
+        kill_process_group(Pid::from_child(&child), signal).unwrap();
+        eventually("the solvers follow", || solvers.iter().all(|id| is_in_state(id, state)));
+    }
+    kill_process_group(Pid::from_child(&child), Signal::TERM).unwrap();
+    child.wait().unwrap();
+    assert_all_end(&ids);
+}
+
+#[test]
+fn starting_a_solver_leaves_no_file_and_needs_no_particular_folder() {
+    let folder = tempfile::tempdir().unwrap();
+    for temporary in [folder.path(), "/no/such/folder".as_ref()] {
+        let mut command = tool(DEEP);
+        command.env("TMPDIR", temporary).env("LC_ALL", "no_SUCH.locale").run().exits(0);
+    }
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 0);
 }

@@ -18,7 +18,7 @@ use crate::presburger::Term;
 /// Each term is a number or has one guessed variable.
 #[derive(Default)]
 pub struct Trail {
-    /// The exponents that it speaks for. Each side of a union has its own trail.
+    /// The exponents that it speaks for.
     pub(super) counts: Counts,
     pub(super) initial: Vec<(Counter, Term)>,
     pub(super) blocks: BTreeMap<BlockId, Rounds>,

@@ -121,8 +121,8 @@ impl Encoder<'_> {
             let open = open.filter(|&id| self.is_direct(Part::Counter(id)));
             trail.initial = open.map(|id| (id, run.values[id].clone())).collect();
             for (block, round) in rounds {
-                let describe =
-                    || format!("block {}, {},", block.number(), self.context.word(*block));
+                let number = self.context.earlier_blocks + block.number();
+                let describe = || format!("block {number}, {},", self.context.word(*block));
                 let chosen = run.take(builder, &round.step, *block, &self.exponents, describe)?;
                 trail.blocks.extend(round.step.chooses().then_some((*block, chosen)));
             }

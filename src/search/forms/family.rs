@@ -13,15 +13,15 @@ use crate::base::{Budget, Int, Map, Result, Shared};
 use crate::model::{Definition, Expression, LanguageId, Logic, Machine, Model};
 
 #[derive(Default)]
-pub struct Families<'a> {
-    families: Vec<Family<'a>>,
+pub struct Families {
+    families: Vec<Family>,
     /// The family of a language, and its place in that.
     places: Map<LanguageId, (usize, usize)>,
 }
 
 #[derive(Default)]
-struct Family<'a> {
-    machines: Vec<&'a Machine>,
+struct Family {
+    machines: Vec<Machine>,
     /// With one goal for each machine.
     system: Shared<System>,
     lowered: Shared<Lowered>,
@@ -30,24 +30,24 @@ struct Family<'a> {
 
 #[derive(Clone, Copy)]
 pub struct Member<'a> {
-    family: &'a Family<'a>,
+    family: &'a Family,
     index: usize,
 }
 
-impl<'a> Families<'a> {
+impl Families {
     /// Of the checks that ask about one machine and all words.
-    pub fn of(model: &'a Model) -> Self {
+    pub fn of(model: &Model) -> Self {
         let mut own = Self::default();
         let open = model.checks.iter().filter(|check| check.pattern.is_none());
         for &id in open.filter_map(|check| check.expression.as_atom()).unique() {
             let Definition::Machine(machine) = &model.languages[id].definition else { continue };
-            let mut firsts = own.families.iter().map(|family| family.machines[0]);
+            let mut firsts = own.families.iter().map(|family| &family.machines[0]);
             let index = firsts.rposition(|first| are_kin(first, machine)).unwrap_or_else(|| {
                 own.families.push(Family::default());
                 own.families.len() - 1
             });
             own.places.insert(id, (index, own.families[index].machines.len()));
-            own.families[index].machines.push(machine);
+            own.families[index].machines.push(machine.clone());
         }
         own
     }
@@ -68,10 +68,10 @@ fn are_kin(one: &Machine, other: &Machine) -> bool {
         && starts(one) == starts(other)
 }
 
-impl Family<'_> {
+impl Family {
     fn system(&self, budget: &Budget) -> Result<Option<&System>> {
         self.system.get(budget, |budget| {
-            let mut system = System::without_goals(self.machines[0]);
+            let mut system = System::without_goals(&self.machines[0]);
             for machine in &self.machines {
                 system.goals.push(Logic::disjunction(system.goals_of(machine, budget)?));
             }

@@ -30,6 +30,8 @@ pub struct Witness {
     pub pattern: Option<Pattern>,
     /// Whether the interpreter has accepted the word.
     pub replayed: bool,
+    /// Whether the deadline kept it from that.
+    pub is_late: bool,
     /// The named `reach` line that the word meets.
     pub reached: Option<String>,
     /// Whether it is proved that the check has no shorter word.

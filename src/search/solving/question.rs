@@ -2,8 +2,7 @@
 
 use super::settings::Search;
 use super::within::witness_within;
-use crate::base::{Budget, Interval, Limit, Result, Stats};
-use crate::encode::Encoding;
+use crate::base::{Budget, Early, Interval, Limit, Result};
 use crate::interpret::{Replay, replay, replay_hinted};
 use crate::model::hint::Hints;
 use crate::model::nested::NestedWord;
@@ -51,9 +50,8 @@ impl Question<'_> {
     /// A witness within the pattern, if there is one, with a power for every block.
     pub fn words_within(self, pattern: Pattern, budget: &Budget) -> Result<Option<Vec<Word>>> {
         let Self { model, expression, solvers } = self;
-        let (stats, encoding) = (&Stats::default(), Encoding::Auto);
-        let search = Search { solvers, encoding, shortest: false, stats, progress: &|_| {} };
+        let (search, early) = (&Search::new(solvers.clone()), &Early::default());
         let check = Check { pattern: Some(pattern), ..Check::of("search", expression.clone()) };
-        Ok(witness_within(model, &check, &search, budget)?.map(|witness| witness.words))
+        Ok(witness_within(model, &check, search, early, budget)?.map(|witness| witness.words))
     }
 }

@@ -1,5 +1,6 @@
 //! How checks are answered.
 
+use std::sync::Arc;
 use std::time::Duration;
 
 use crate::base::Stats;
@@ -9,12 +10,20 @@ use crate::solver::Solvers;
 /// A search without a pattern need not end, and neither need a solver.
 pub const DEFAULT_TIMEOUT: Duration = Duration::from_secs(60);
 
-#[derive(Clone, Copy)]
-pub struct Search<'a> {
-    pub solvers: &'a Solvers,
+#[derive(Clone)]
+pub struct Search {
+    pub solvers: Solvers,
     pub encoding: Encoding,
     pub shortest: bool,
-    pub stats: &'a Stats,
+    pub stats: Stats,
     /// Hears in a few words what is being done now.
-    pub progress: &'a (dyn Fn(&str) + Sync),
+    pub progress: Arc<dyn Fn(&str) + Send + Sync>,
+}
+
+impl Search {
+    /// It takes any witness, and reports nothing on its way.
+    pub fn new(solvers: Solvers) -> Self {
+        let (encoding, stats) = (Encoding::Auto, Stats::default());
+        Self { solvers, encoding, shortest: false, stats, progress: Arc::new(|_| {}) }
+    }
 }

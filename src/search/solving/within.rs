@@ -5,10 +5,10 @@ use std::time::Instant;
 use itertools::Itertools;
 use num_traits::Zero;
 
-use super::answer::Witness;
+use super::answer::{Verdict, Witness};
 use super::audit;
 use super::settings::Search;
-use crate::base::{Budget, Error, Int, Result, SolverFault, TiVec};
+use crate::base::{Budget, Early, Error, Int, Limit, Result, SolverFault, TiVec};
 use crate::model::hint::Hints;
 use crate::model::nested::Piece;
 use crate::model::{BlockId, Check, Model, Pattern};
@@ -19,11 +19,15 @@ use crate::{encode, interpret};
 
 type Exponents = TiVec<BlockId, Int>;
 
+/// In steps of the interpreter.
+const BRIEF_REPLAY: usize = 20_000;
+
 /// `None` if the check is empty within its pattern. What stops it is an error.
 pub fn witness_within(
     model: &Model,
     check: &Check,
     search: &Search,
+    early: &Early<Verdict>,
     budget: &Budget,
 ) -> Result<Option<Witness>> {
     let missing = || Error::Internal("a check without a pattern was to be compiled".to_owned());
@@ -31,13 +35,14 @@ pub fn witness_within(
     search.solvers.first()?;
     (search.progress)("compiling");
     let (mut script, trails) =
-        encode::compile_with_trails(model, check, search.encoding, budget, search.stats)?;
+        encode::compile_with_trails(model, check, search.encoding, budget, &search.stats)?;
     script.cap_idle_exponents();
     let compiled = Compiled {
         model,
         check,
         pattern,
         search,
+        early,
         body: script.body(),
         quantified: script.is_quantified(),
         names: script.exponents.iter().map(|&exponent| script.store.name(exponent)).collect(),
@@ -55,7 +60,8 @@ struct Compiled<'a> {
     model: &'a Model,
     check: &'a Check,
     pattern: &'a Pattern,
-    search: &'a Search<'a>,
+    search: &'a Search,
+    early: &'a Early<Verdict>,
     script: Script,
     trails: encode::Trails,
     body: String,
@@ -72,7 +78,10 @@ impl Compiled<'_> {
             let (mut session, found) = self.ask(solver, longest, budget)?;
             let answer = if found.is_some() { "sat" } else { "unsat" };
             self.search.stats.stage("solve", start, || format!("{answer} from {solver}"));
-            found.map(|found| self.confirm(&found, solver, &mut session, budget)).transpose()
+            let Some(found) = found else { return Ok(None) };
+            let witness = self.confirm(&found, solver, &mut session, budget)?;
+            self.early.provisional(Verdict::Nonempty(witness.clone()));
+            Ok(Some(witness))
         })
     }
 
@@ -112,13 +121,21 @@ impl Compiled<'_> {
         let start = Instant::now();
         let words = self.pattern.words(exponents);
         let pieces = self.pattern.nested_words(exponents);
+        let patience = budget.within(budget.time_left().map(|time| time / 2));
+        let mut is_late = false;
         let (accepted, reached, hints) = if self.check.admits(exponents) {
-            let patience = budget.within(budget.time_left().map(|time| time / 2));
             let (question, solution) = ((self.model, self.pattern), (&self.script, exponents));
             let hints = self.trails.hints(question, solution, |names| session.values(names))?;
             let expression = &self.check.expression;
-            let replay =
-                interpret::replay_hinted(self.model, expression, &pieces, &hints, &patience);
+            let attempt =
+                |budget| interpret::replay_hinted(self.model, expression, &pieces, &hints, budget);
+            // A short word is replayed however late it comes.
+            let brief = Budget::new(budget.limits.clone()).capped(Limit::Replay, BRIEF_REPLAY);
+            let mut replay = attempt(&patience);
+            if replay.accepted.is_none() && patience.check_time().is_err() {
+                replay = attempt(&brief);
+                is_late = replay.accepted.is_none();
+            }
             (replay.accepted, replay.reached, replay.hints)
         } else {
             (Some(false), None, Hints::new())
@@ -141,8 +158,7 @@ impl Compiled<'_> {
             )));
         }
         let replayed = accepted.is_some();
-        let judge =
-            if replayed { "by the interpreter" } else { "too long: checked on the formula" };
+        let judge = if replayed { "by the interpreter" } else { "checked on the formula only" };
         self.search.stats.stage("replay", start, || judge.to_owned());
         Ok(Witness {
             words,
@@ -154,6 +170,7 @@ impl Compiled<'_> {
             hints,
             pattern: None,
             replayed,
+            is_late,
             reached,
             shortest: false,
         })

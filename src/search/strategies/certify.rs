@@ -1,12 +1,13 @@
 //! Looks for an invariant that confirms an `empty for all words`.
 
+use std::sync::Arc;
 use std::thread::available_parallelism;
 use std::time::Duration;
 
 use super::list;
 use super::scheduler::{Referee, Rhythm, Task, take_turns};
 use super::strategy::{Covered, Finding, Job};
-use crate::base::{Budget, Result};
+use crate::base::{Budget, Result, watch};
 use crate::model::{Check, Model};
 use crate::search::forms::{Case, Evidence};
 use crate::search::solving::Question;
@@ -14,6 +15,19 @@ use crate::solver::Solvers;
 
 /// SMT-LIB definitions that end with `invariant`, for a check of one counter machine.
 pub fn invariant(
+    model: &Arc<Model>,
+    check: &Check,
+    solvers: &Solvers,
+    budget: &Budget,
+) -> Result<Option<String>> {
+    let own = (model.clone(), check.clone(), solvers.clone());
+    match watch(budget, move |budget, _| search(&own.0, &own.1, &own.2, budget)) {
+        Err(error) if error.is_inconclusive() => Ok(None),
+        found => found,
+    }
+}
+
+fn search(
     model: &Model,
     check: &Check,
     solvers: &Solvers,

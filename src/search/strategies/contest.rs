@@ -9,7 +9,7 @@ use super::judge::judge;
 use super::list;
 use super::scheduler::{Referee, Rhythm, Task, take_turns};
 use super::strategy::{Covered, Job, Strategy};
-use crate::base::{Budget, Error, Result};
+use crate::base::{Budget, Early, Error, Limit, Result};
 use crate::model::{Check, Model};
 use crate::search::forms::{Case, Families, split};
 use crate::search::solving::{Question, Scope, Search, Verdict};
@@ -20,6 +20,7 @@ pub fn for_all_words(
     check: &Check,
     families: &Families,
     search: &Search,
+    early: &Early<Verdict>,
     budget: &Budget,
 ) -> Result<Verdict> {
     let cases = match split::cases(model, &check.expression, budget) {
@@ -33,13 +34,14 @@ pub fn for_all_words(
         return Ok(Verdict::Empty(Scope::All { reason }));
     }
     let rhythm = Rhythm::on(available_parallelism().map_or(1, usize::from));
-    Contest { model, check, search, rhythm }.hold(&cases, &list::all(), budget)
+    Contest { model, check, search, early, rhythm }.hold(&cases, &list::all(), budget)
 }
 
 pub struct Contest<'a> {
     pub model: &'a Model,
     pub check: &'a Check,
-    pub search: &'a Search<'a>,
+    pub search: &'a Search,
+    pub early: &'a Early<Verdict>,
     pub rhythm: Rhythm,
 }
 
@@ -89,6 +91,7 @@ impl Contest<'_> {
         }
         let mut score = Score {
             search: self.search,
+            early: self.early,
             entries: &entries,
             proofs: vec![None; cases.len()],
             decision: None,
@@ -100,7 +103,8 @@ impl Contest<'_> {
 }
 
 struct Score<'a> {
-    search: &'a Search<'a>,
+    search: &'a Search,
+    early: &'a Early<Verdict>,
     entries: &'a [Entry],
     /// For each case, why it is empty.
     proofs: Vec<Option<String>>,
@@ -120,8 +124,14 @@ impl Referee<Outcome> for Score<'_> {
         match result {
             Ok(Outcome::Decided(Verdict::Empty(Scope::All { reason }))) => {
                 self.proofs[case].get_or_insert(reason);
+                if let Some(proof) = self.proof().filter(|_| self.decision.is_none()) {
+                    self.early.conclude(proof);
+                }
             }
-            Ok(Outcome::Decided(witness)) => _ = self.decision.get_or_insert(Ok((witness, case))),
+            Ok(Outcome::Decided(witness)) if self.decision.is_none() => {
+                self.early.conclude(witness.clone());
+                self.decision = Some(Ok((witness, case)));
+            }
             Ok(_) | Err(Error::Time(_) | Error::Cancelled) => {}
             Err(error) if error.is_inconclusive() => self.obstacles.push((case, obstacle(&error))),
             Err(error) => self.decision = Some(Err(error)),
@@ -147,12 +157,14 @@ impl Score<'_> {
             }
             return Ok(witness);
         }
-        Ok(match self.proofs.iter().all(Option::is_some) {
-            true => Verdict::Empty(Scope::All {
-                reason: self.proofs.iter().flatten().unique().join("; "),
-            }),
-            false => Verdict::Unknown { reason: self.excuse(budget), empty_up_to: self.length() },
-        })
+        let unknown =
+            || Verdict::Unknown { reason: self.excuse(budget), empty_up_to: self.length() };
+        Ok(self.proof().unwrap_or_else(unknown))
+    }
+
+    fn proof(&self) -> Option<Verdict> {
+        let reason = self.proofs.iter().flatten().unique().join("; ");
+        self.proofs.iter().all(Option::is_some).then_some(Verdict::Empty(Scope::All { reason }))
     }
 
     /// The length up to which no open case has a word.
@@ -189,6 +201,9 @@ impl Score<'_> {
 /// The advice of a size limit is about a pattern, which the user has not given.
 fn obstacle(error: &Error) -> String {
     match error {
+        Error::Size { limit: Limit::Memory, value, .. } => format!(
+            "a strategy gave way at the limit of {value} MB, which --limit memory=N may raise"
+        ),
         Error::Size { limit, .. } => {
             format!(
                 "a strategy stopped at a size limit, which --limit {}=N may raise",

@@ -53,6 +53,7 @@ pub fn judge(
             nested,
             hints: replay.hints,
             replayed: replay.accepted.is_some(),
+            is_late: false,
             reached: replay.reached,
             shortest: false,
         }))),

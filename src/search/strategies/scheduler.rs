@@ -2,6 +2,9 @@
 //!
 //! Each task has a thread, which starts with its first turn. When a turn ends, the task stops in
 //! place, with any solver that it waits for. So no task needs code to resume, and none loses work.
+//!
+//! Once half of the memory is used, the tasks run one at a time, which shows whose memory grows.
+//! One that has taken a quarter of what is left is cancelled, so that the others can go on.
 
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use std::sync::Arc;
@@ -12,7 +15,8 @@ use std::time::{Duration, Instant};
 use itertools::Itertools;
 
 use crate::base::budget::Canceller;
-use crate::base::{Budget, Result, Turn};
+use crate::base::memory::Usage;
+use crate::base::{Budget, Error, Result, Turn};
 
 pub type Work<'a, T> = Box<dyn FnOnce(&Budget) -> Result<T> + Send + 'a>;
 
@@ -56,6 +60,10 @@ struct Seat<'a, T> {
     pace: Pace,
     state: State<'a, T>,
     used: Duration,
+    /// The bytes that it has taken since memory is short.
+    grown: u64,
+    /// Why it was cancelled, if that was for its memory.
+    evicted_at: Option<Usage>,
 }
 
 enum State<'a, T> {
@@ -78,6 +86,8 @@ pub fn take_turns<T: Send>(
             pace,
             state: State::Unstarted(work),
             used: Duration::ZERO,
+            grown: 0,
+            evicted_at: None,
         };
         let mut table = Table(tasks.into_iter().map(seat).collect());
         let (reporter, reports) = mpsc::channel();
@@ -87,7 +97,8 @@ pub fn take_turns<T: Send>(
             if table.0.iter().all(|seat| matches!(seat.state, State::Over)) {
                 break;
             }
-            let chosen = table.choose(rhythm.processors);
+            let shortage = budget.limits.memory().filter(|it| it.used > it.limit / 2);
+            let chosen = table.choose(if shortage.is_some() { 1 } else { rhythm.processors });
             for &task in &chosen {
                 referee.turn_begins(task);
                 table.0[task].begin(task, scope, &reporter, budget);
@@ -96,6 +107,11 @@ pub fn take_turns<T: Send>(
             let report = reports.recv_timeout((rhythm.turn)(start.elapsed()));
             chosen.iter().for_each(|&task| table.0[task].used += began.elapsed());
             report.into_iter().for_each(|report| table.hear(report, referee));
+            match (shortage, &chosen[..]) {
+                (Some(before), &[task]) => table.charge(task, before, budget),
+                (Some(_), _) => {}
+                (None, _) => table.0.iter_mut().for_each(|seat| seat.grown = 0),
+            }
         }
         table.dismiss(|_| true);
         drop(reporter);
@@ -129,6 +145,16 @@ impl<T> Table<'_, T> {
         chosen
     }
 
+    /// After a turn that the task has had alone.
+    fn charge(&mut self, task: usize, before: Usage, budget: &Budget) {
+        let (seat, now) = (&mut self.0[task], budget.limits.memory().unwrap_or(before));
+        seat.grown = (seat.grown + now.used).saturating_sub(before.used);
+        if seat.grown > now.limit.saturating_sub(now.used) / 4 {
+            seat.evicted_at = Some(now);
+            self.dismiss(|other| other == task);
+        }
+    }
+
     fn dismiss(&mut self, is_needless: impl Fn(usize) -> bool) {
         for (_, seat) in self.0.iter_mut().enumerate().filter(|entry| is_needless(entry.0)) {
             if let State::Started(turn, canceller) = std::mem::replace(&mut seat.state, State::Over)
@@ -141,7 +167,11 @@ impl<T> Table<'_, T> {
 
     fn hear(&mut self, (task, result): Report<T>, referee: &mut impl Referee<T>) {
         self.0[task].state = State::Over;
-        let result = result.unwrap_or_else(|panic| resume_unwind(panic));
+        let result = match (result.unwrap_or_else(|it| resume_unwind(it)), self.0[task].evicted_at)
+        {
+            (Err(Error::Cancelled), Some(usage)) => Err(Error::memory(usage)),
+            (result, _) => result,
+        };
         referee.finished(task, result, self.0[task].used);
     }
 }

@@ -2,8 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::base::{Budget, Limits, Result, Stats};
-use crate::encode::Encoding;
+use crate::base::{Budget, Early, Limits, Result};
 use crate::interpret::replay;
 use crate::model::{Check, Model, Word};
 use crate::search::forms::Case;
@@ -57,9 +56,8 @@ pub fn contest<'c, 'm>(
     rhythm: Rhythm,
     budget: &Budget,
 ) -> Result<Verdict> {
-    let (solvers, stats, encoding) = (&*SOLVERS, &Stats::default(), Encoding::Auto);
-    let search = &Search { solvers, encoding, shortest: false, stats, progress: &|_| {} };
-    Contest { model, check, search, rhythm }.hold(cases, strategies, budget)
+    let (search, early) = (&Search::new(SOLVERS.clone()), &Early::default());
+    Contest { model, check, search, early, rhythm }.hold(cases, strategies, budget)
 }
 
 /// What all strategies together say of the first check of the text.
