@@ -7,13 +7,13 @@ use std::time::{Duration, Instant};
 
 use super::error::{Error, Result};
 use super::limit::Limit;
-use super::memory::{Gauge, MEGABYTE, Usage};
+use super::memory::{Gauge, MEGABYTE, Process, Usage};
 use super::turn::Turn;
 
 #[derive(Clone, Debug)]
 pub struct Limits {
     values: [usize; Limit::ALL.len()],
-    gauge: Option<Arc<Gauge>>,
+    gauge: Option<Arc<dyn Gauge>>,
 }
 
 impl Default for Limits {
@@ -38,7 +38,11 @@ impl Limits {
     /// From now on, memory is measured and its limit holds.
     pub fn measuring_memory(self) -> Self {
         let limit = self.chosen_memory().map(|megabytes| megabytes as u64 * MEGABYTE);
-        Self { gauge: Gauge::start(limit).map(Arc::new), ..self }
+        self.with_gauge(Arc::new(Process::from_now(limit)))
+    }
+
+    pub fn with_gauge(self, gauge: Arc<dyn Gauge>) -> Self {
+        Self { gauge: Some(gauge), ..self }
     }
 
     /// In megabytes, if the user has set it.
@@ -77,7 +81,7 @@ pub struct Budget {
     cancellations: Vec<Arc<AtomicBool>>,
     turns: Vec<Arc<Turn>>,
     /// How often it may still be consulted.
-    ration: Option<Arc<AtomicUsize>>,
+    fuel: Option<Arc<AtomicUsize>>,
 }
 
 /// Stops the work under one budget.
@@ -109,18 +113,21 @@ impl Budget {
     }
 
     /// This budget, cancelled once it has been consulted so often. Unlike a deadline, that ends the
-    /// work of one thread at the same point in every run.
-    pub fn rationed(&self, steps: usize) -> Self {
-        Self { ration: Some(Arc::new(steps.into())), ..self.clone() }
+    /// work of one thread at the same point on every machine. Solvers then count their steps too.
+    pub fn with_fuel(&self, steps: usize) -> Self {
+        Self { fuel: Some(Arc::new(steps.into())), ..self.clone() }
     }
 
-    /// Whether the ration has had the steps left.
-    fn draw(&self, steps: usize) -> bool {
+    pub fn fuel_left(&self) -> Option<usize> {
+        self.fuel.as_ref().map(|left| left.load(Ordering::Relaxed))
+    }
+
+    /// Like [`Self::check_time`], for work that counts as so many steps.
+    pub fn burn(&self, steps: usize) -> Result<()> {
+        self.poll()?;
         let take = |left: usize| Some(left.saturating_sub(steps));
-        self.ration.as_ref().is_none_or(|left| {
-            left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take)
-                .is_ok_and(|had| had >= steps)
-        })
+        self.fuel.iter().for_each(|it| _ = it.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take));
+        Ok(())
     }
 
     pub fn cancellable(&self) -> (Self, Canceller) {
@@ -152,11 +159,16 @@ impl Budget {
 
     /// Waits while the turn is over, and fails if time is up.
     pub fn check_time(&self) -> Result<()> {
-        self.check_time_pausing(|| ())
+        self.burn(1)
     }
 
-    /// Before it waits it calls `pause`, whose result it drops afterwards.
-    pub fn check_time_pausing<T>(&self, pause: impl FnOnce() -> T) -> Result<()> {
+    /// The same for whoever only waits, which takes no fuel.
+    pub fn poll(&self) -> Result<()> {
+        self.poll_pausing(|| ())
+    }
+
+    /// Before it waits for a turn it calls `pause`, whose result it drops afterwards.
+    pub fn poll_pausing<T>(&self, pause: impl FnOnce() -> T) -> Result<()> {
         let ended = || self.turns.iter().find(|turn| turn.is_over());
         if ended().is_some() {
             let _paused = pause();
@@ -164,7 +176,7 @@ impl Budget {
                 turn.wait();
             }
         }
-        if !self.draw(1) || self.cancellations.iter().any(|flag| flag.load(Ordering::Relaxed)) {
+        if self.fuel_left() == Some(0) || self.cancellations.iter().any(|flag| flag.load(Ordering::Relaxed)) {
             return Err(Error::Cancelled);
         }
         match self.deadline {

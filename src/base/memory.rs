@@ -3,6 +3,7 @@
 //! A failed allocation aborts, so the limit must be met before the system's. Only Linux tells these
 //! figures without `unsafe`; elsewhere there is no limit.
 
+use std::fmt::Debug;
 use std::fs;
 use std::path::Path;
 
@@ -10,9 +11,13 @@ use rustix::process::{Resource, getrlimit};
 
 pub const MEGABYTE: u64 = 1 << 20;
 
+pub trait Gauge: Debug + Send + Sync {
+    fn read(&self) -> Option<Usage>;
+}
+
 /// Measures from its creation on, since the memory of a library's caller is not ours.
 #[derive(Debug)]
-pub struct Gauge {
+pub struct Process {
     resident_at_start: u64,
     most_resident: u64,
     /// `ulimit -d` and `ulimit -v`, which also count what is reserved and never touched.
@@ -33,18 +38,20 @@ struct Sizes {
     data: u64,
 }
 
-impl Gauge {
+impl Process {
     /// Without a limit of the user's, it is most of what the machine has free.
-    pub fn start(limit: Option<u64>) -> Option<Self> {
-        Some(Self {
-            resident_at_start: sizes()?.resident,
+    pub fn from_now(limit: Option<u64>) -> Self {
+        Self {
+            resident_at_start: sizes().map_or(0, |sizes| sizes.resident),
             most_resident: limit.or_else(|| free().map(usable)).unwrap_or(u64::MAX),
             most_data: getrlimit(Resource::Data).current,
             most_mapped: getrlimit(Resource::As).current,
-        })
+        }
     }
+}
 
-    pub fn read(&self) -> Option<Usage> {
+impl Gauge for Process {
+    fn read(&self) -> Option<Usage> {
         let Sizes { mapped, resident, data } = sizes()?;
         let used = resident.saturating_sub(self.resident_at_start);
         let ceilings = [(self.most_data, data), (self.most_mapped, mapped)];

@@ -76,17 +76,20 @@ pub fn watch<T: Send + 'static>(
             }
             _ => {}
         }
-        if shortage.is_some() || budget.check_time().is_err() {
+        if shortage.is_some() || budget.poll().is_err() {
             since.get_or_insert_with(Instant::now);
         }
     }
     canceller.cancel();
-    best.ok_or_else(|| shortage.or(budget.check_time().err()).unwrap_or(Error::Cancelled))
+    best.ok_or_else(|| shortage.or(budget.poll().err()).unwrap_or(Error::Cancelled))
 }
 
 #[cfg(test)]
 mod tests {
+    use std::sync::Arc;
+
     use super::*;
+    use crate::base::{Limit, Limits};
 
     /// Work that never consults its budget, and ends only with the test.
     fn stuck(budget: &Budget, before: fn(&Early<u8>)) -> Result<u8> {
@@ -102,6 +105,18 @@ mod tests {
     fn the_deadline_holds_for_work_that_never_asks() {
         let late = Budget::default().within(Some(Duration::ZERO));
         assert!(matches!(stuck(&late, |_| {}), Err(Error::Time(_))));
+    }
+
+    #[test]
+    fn the_memory_limit_holds_for_work_that_never_asks() {
+        let gauge = Arc::new(crate::testing::Memory::default());
+        let budget = Budget::new(Limits::default().with_gauge(gauge.clone()));
+        let (_test_runs, end) = mpsc::channel::<()>();
+        let result = watch(&budget, move |_, _| {
+            gauge.take(101);
+            Ok(end.recv())
+        });
+        assert!(matches!(result, Err(Error::Size { limit: Limit::Memory, value: 100, .. })));
     }
 
     #[test]

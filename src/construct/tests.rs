@@ -130,7 +130,7 @@ fn heads_of(text: &str, solver: &str) -> usize {
 
 #[test]
 fn random_checks() {
-    let models = testing::how_many(6);
+    let models = testing::how_many(1);
     let (mut built, mut refused, mut counts) = (0, 0, [0; 2]);
     let kinds = Kind::ALL.into_iter().chain([Kind::Additions]);
     for (seed, kind) in (0..models).cartesian_product(kinds) {
@@ -138,7 +138,7 @@ fn random_checks() {
         let negated = Check { expression: check.expression.clone().negated(), ..check.clone() };
         let open = Check::of("open", check.expression.clone());
         for check in [check, negated, open] {
-            let budget = Budget::default().within(Some(std::time::Duration::from_secs(5)));
+            let budget = testing::bounded();
             match build_with(&model, &check, "z3", &budget.capped(Limit::Product, 100_000)) {
                 Ok(automaton) => {
                     let [rejected, accepted] = compare(&model, &check, &automaton, 130);

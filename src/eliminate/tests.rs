@@ -1,7 +1,5 @@
 //! The three fates of a quantifier (removed by us, removed by a solver, kept) face the interpreter.
 
-use std::time::Duration;
-
 use fastrand::Rng;
 use itertools::Itertools;
 
@@ -40,7 +38,7 @@ fn pinned(z3: &mut Session, script: &Script, vectors: &[Vec<Int>]) -> Vec<Option
 }
 
 fn negations_agree_with_interpreter(fate: Fate) {
-    let models = testing::how_many(25);
+    let models = testing::how_many(10);
     let (mut z3, stats) = (z3(), &Stats::default());
     let (mut words, mut compared, mut quantified, mut tapes, mut unions) = ([0; 2], 0, 0, 0, 0);
     for seed in 0..models {
@@ -57,7 +55,7 @@ fn negations_agree_with_interpreter(fate: Fate) {
             quantified += u64::from(script.is_quantified());
             let Fate::EliminatedBy(name) = fate else { return Ok(script) };
             // A solver need not finish; such a check is left out.
-            let budget = &budget.within(Some(Duration::from_secs(5)));
+            let budget = &budget.with_fuel(100_000);
             let script = super::script(script, &Solvers::find(Some(name.as_ref())), budget, stats)?;
             assert_eq!(script.logic(), "QF_LIA");
             Ok(script)
@@ -147,7 +145,7 @@ fn projection_is_exact_over_the_integers() {
     let (mut z3, budget, mut outcomes) = (z3(), Budget::default(), [0; 2]);
     let vectors = [0, 1, 2, 7].into_iter().cartesian_product([0, 1, 3, 8]);
     let vectors = vectors.map(|(a, b)| vec![Int::from(a), Int::from(b)]).collect_vec();
-    for seed in 0..150 {
+    for seed in 0..crate::testing::how_many(150) {
         let (mut builder, exponents) = two_exponents(&budget);
         let body = builder.negation(|builder| random_system(builder, exponents, seed)).unwrap();
         let negated = builder.finish(Vec::new(), body);

@@ -4,6 +4,8 @@ use std::time::Duration;
 
 use rsmt2::SmtConf;
 
+use crate::base::Budget;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
     Z3,
@@ -36,8 +38,7 @@ pub fn check_sat(kind: Kind, task: Task) -> &'static str {
     }
 }
 
-/// `time` is what is left until the deadline.
-pub fn conf(kind: Kind, command: &str, task: Task, time: Option<Duration>) -> SmtConf {
+pub fn conf(kind: Kind, command: &str, task: Task, budget: &Budget) -> SmtConf {
     let mut conf = match kind {
         Kind::Z3 => SmtConf::z3(command),
         Kind::Cvc5 => SmtConf::cvc4(command),
@@ -46,7 +47,8 @@ pub fn conf(kind: Kind, command: &str, task: Task, time: Option<Duration>) -> Sm
     };
     conf.models();
     conf.set_incremental(task.incremental);
-    if let Some(option) = time.and_then(|time| backstop(kind, time)) {
+    let steps = budget.fuel_left().and_then(|fuel| resource_limit(kind, fuel));
+    for option in budget.time_left().and_then(|time| backstop(kind, time)).into_iter().chain(steps) {
         conf.option(option);
     }
     conf
@@ -70,6 +72,16 @@ fn backstop(kind: Kind, time: Duration) -> Option<String> {
     match kind {
         Kind::Z3 => Some(format!("-T:{seconds}")),
         Kind::Cvc5 => Some(format!("--tlimit={seconds}000")),
+        Kind::Yices | Kind::Other => None,
+    }
+}
+
+/// For each question. The solvers' units are far smaller than ours, and 0 would mean no limit.
+fn resource_limit(kind: Kind, fuel: usize) -> Option<String> {
+    let units = |each: usize| fuel.saturating_mul(each).clamp(1, 1 << 31);
+    match kind {
+        Kind::Z3 => Some(format!("rlimit={}", units(20))),
+        Kind::Cvc5 => Some(format!("--rlimit-per={}", units(2))),
         Kind::Yices | Kind::Other => None,
     }
 }

@@ -67,7 +67,7 @@ impl Process {
         let mut exit: Option<Instant> = None;
         // Something that the solver has started may hold its output open after it.
         while exit.is_none_or(|exit| exit.elapsed() < EXIT_PATIENCE) {
-            budget.check_time_pausing(|| self.child.pause())?;
+            budget.poll_pausing(|| self.child.pause())?;
             match self.replies.recv_timeout(POLL) {
                 Ok(reply) => return Ok(reply),
                 Err(RecvTimeoutError::Timeout) => {}

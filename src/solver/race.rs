@@ -111,7 +111,7 @@ pub fn race<C: Sync, T: Send>(
 fn wait_for_turn(budget: &Budget) -> Result<()> {
     let start = Instant::now();
     while start.elapsed() < HEAD_START {
-        budget.check_time()?;
+        budget.poll()?;
         thread::sleep(POLL);
     }
     Ok(())

@@ -11,6 +11,8 @@ use super::process::Process;
 use super::{options, reply};
 use crate::base::{Budget, Int, Result, SolverFault};
 
+const FUEL_OF_A_QUESTION: usize = 100;
+
 /// Dropping it ends the solver, and so does the first error, be it the deadline or `unknown`:
 /// after an error z3 goes on, and would answer for a formula with an assertion missing.
 pub struct Session {
@@ -48,7 +50,7 @@ impl Solver {
 impl Session {
     fn start(solver: &Solver, task: Task, budget: &Budget) -> Result<Self> {
         budget.check_time()?;
-        let conf = |command: &str| options::conf(solver.kind(), command, task, budget.time_left());
+        let conf = |command: &str| options::conf(solver.kind(), command, task, budget);
         let setup = Setup { most_megabytes: budget.limits.chosen_memory(), ..Setup::default() };
         let process = Process::spawn(solver.path(), conf, setup).map_err(|cause| {
             solver.fault(match cause.kind() {
@@ -112,6 +114,7 @@ impl Session {
             let status = "it was stopped after an error".to_owned();
             return Err(self.solver.fault(SolverFault::Died { status, stderr: String::new() }));
         };
+        self.budget.burn(FUEL_OF_A_QUESTION)?;
         let answer = process.ask(command, &self.budget)?.and_then(|reply| read(&reply));
         let answer = answer.map_err(|fault| self.solver.fault(fault))?;
         self.process = Some(process);

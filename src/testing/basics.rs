@@ -1,12 +1,37 @@
 //! What all generators use.
 
+use std::sync::atomic::{AtomicI64, Ordering};
+
 use fastrand::Rng;
 
+use crate::base::Budget;
+use crate::base::memory::{Gauge, MEGABYTE, Usage};
 use crate::model::{Definition, Language, LanguageId, Letter, Model};
 
-/// `MHPDA2SMT_RANDOM_MODELS` replaces the `quick` count that CI runs.
+/// CI runs the `quick` count. `scripts/long-tests` multiplies it by `MHPDA2SMT_RANDOM_SCALE`.
 pub fn how_many(quick: u64) -> u64 {
-    std::env::var("MHPDA2SMT_RANDOM_MODELS").map_or(quick, |count| count.parse().unwrap())
+    quick * std::env::var("MHPDA2SMT_RANDOM_SCALE").map_or(1, |scale| scale.parse().unwrap())
+}
+
+/// For work that need not end. What it covers does not depend on the machine's speed.
+pub fn bounded() -> Budget {
+    Budget::default().with_fuel(100_000)
+}
+
+/// A pretended memory of 100 MB.
+#[derive(Debug, Default)]
+pub struct Memory(AtomicI64);
+
+impl Memory {
+    pub fn take(&self, megabytes: i64) {
+        self.0.fetch_add(megabytes, Ordering::SeqCst);
+    }
+}
+
+impl Gauge for Memory {
+    fn read(&self) -> Option<Usage> {
+        Some(Usage { used: self.0.load(Ordering::SeqCst) as u64 * MEGABYTE, limit: 100 * MEGABYTE })
+    }
 }
 
 pub fn pick<T: Clone>(rng: &mut Rng, choices: &[T]) -> T {

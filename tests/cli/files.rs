@@ -3,6 +3,9 @@
 use std::fs::{self, Permissions};
 use std::io;
 use std::os::unix::fs::{PermissionsExt, symlink};
+use std::os::unix::process::ExitStatusExt;
+
+use rustix::process::{Pid, Signal, kill_process};
 
 use crate::support::{Run, shell, tool};
 
@@ -60,4 +63,25 @@ fn a_closed_pipe_ends_quietly() {
     }
     let (_, closed) = io::pipe().unwrap();
     tool("missing.mh").stderr(closed).run().exits(2);
+}
+
+#[test]
+fn a_signal_removes_the_draft() {
+    let model = "machine M { counter x; for i in 1..3000 { a[i]: x += i }; reach x == 7 }";
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, model).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let names = || fs::read_dir(&folder).unwrap().map(|entry| entry.unwrap().file_name());
+    let has_draft = || names().any(|name| name != "out.smt2");
+    let is_interrupted = |_| {
+        let mut command = tool("-o");
+        let mut child = command.arg(folder.path().join("out.smt2")).arg(file.path()).spawn().unwrap();
+        while !has_draft() && child.try_wait().unwrap().is_none() {}
+        if child.try_wait().unwrap().is_none() {
+            kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+        }
+        child.wait().unwrap().signal() == Some(Signal::INT.as_raw())
+    };
+    assert!((0..20).any(is_interrupted));
+    assert!(!has_draft());
 }

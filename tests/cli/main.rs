@@ -14,6 +14,7 @@ mod first_release;
 mod formats;
 mod forms;
 mod hostile;
+mod limits;
 mod machines;
 mod proofs;
 mod runs;

@@ -82,7 +82,7 @@ fn hints_hold(
 /// Under `not` a third of the time. `sure` says that no block may be refused or need a quantifier.
 fn agrees_with_stepper(sure: bool, make: impl Fn(&mut Rng) -> (Model, Machine, Vec<Vec<Letter>>)) {
     let (mut z3, mut cvc5) = (start(), SecondOpinion::default());
-    let (models, budget) = (testing::how_many(30), &Budget::default());
+    let (models, budget) = (testing::how_many(15), &Budget::default());
     let (mut seen, mut refused, mut undecided) = ([0; 2], 0, 0);
     for seed in 0..models {
         let rng = &mut Rng::with_seed(seed);

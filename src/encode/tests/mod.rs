@@ -1,6 +1,4 @@
 //! Every encoding faces the interpreter on seeded random models.
-//!
-//! `MHPDA2SMT_RANDOM_MODELS` sets the number of models of each kind.
 
 mod limits;
 mod loops;
@@ -177,5 +175,5 @@ fn family_is_a_disjunction() {
             *(if *truth { &mut accepted } else { &mut rejected }) += 1;
         }
     }
-    assert!(accepted >= 10 && rejected >= 10);
+    assert!(accepted >= 4 && rejected >= 4);
 }

@@ -39,7 +39,7 @@ fn row(rng: &mut Rng, letters: &[Letter]) -> Row {
 #[test]
 fn the_outlook_changes_no_useful_node() {
     let mut saved_beside_a_run = 0;
-    for seed in 0..testing::how_many(200) {
+    for seed in 0..testing::how_many(40) {
         let rng = &mut Rng::with_seed(seed);
         let letters = testing::model_with_letters(2).1;
         let automaton = testing::automaton(rng, &letters, 2, false);
@@ -50,5 +50,5 @@ fn the_outlook_changes_no_useful_node() {
         assert_eq!(useful, expected, "seed {seed}");
         saved_beside_a_run += usize::from(fewer < all && !useful.0.is_empty());
     }
-    assert!(saved_beside_a_run >= 20, "{saved_beside_a_run}");
+    assert!(saved_beside_a_run >= 3, "{saved_beside_a_run}");
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 use num_traits::{One, ToPrimitive};
 
-use crate::base::{Int, Interval, Map};
+use crate::base::{Budget, Int, Interval, Map};
 use crate::model::nested::{Piece, flatten, spelled};
 use crate::model::{Block, Expression, Letter, Model, Power};
 use crate::search::forms::rounds::loop_block;
@@ -37,7 +37,7 @@ impl Path {
             };
             for Power { word, count } in powers {
                 spare = spare.checked_sub(word.len())?;
-                let new = |word: &Vec<Letter>| loop_block(model, expression, word.clone());
+                let new = |word: &Vec<Letter>| loop_block(model, expression, word.clone(), &Budget::default());
                 let mut block = known.entry(word).or_insert_with_key(new).clone();
                 block.nested = nested.cloned();
                 if !block.count.contains(&count) {

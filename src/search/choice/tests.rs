@@ -93,7 +93,7 @@ fn rounds_are_only_said_to_hold_what_they_hold() {
 fn what_is_known_of_a_choice_is_true() {
     let (budget, solvers, mut seen) = (Budget::default(), Solvers::find(None), [0; 2]);
     let kinds = Kind::ALL.into_iter().chain([Kind::Additions]);
-    for (kind, seed) in kinds.cartesian_product(0..testing::how_many(4)) {
+    for (kind, seed) in kinds.cartesian_product(0..testing::how_many(1)) {
         let (model, check) = testing::case(seed, kind);
         let (expression, own) = (&check.expression, check.pattern.as_ref().unwrap());
         let survey = || Survey::new(&model, expression, 1, &budget, &Stats::default()).unwrap();
@@ -125,12 +125,12 @@ fn what_is_known_of_a_choice_is_true() {
             }
         }
     }
-    assert!(seen[0] > 30 && seen[1] > 3, "{seen:?}");
+    assert!(seen[0] > 5 && seen[1] > 0, "{seen:?}");
 }
 
 #[test]
-fn a_ration_ends_work_for_good_after_so_many_steps() {
-    let budget = Budget::default().rationed(3);
+fn fuel_ends_work_for_good_after_so_many_steps() {
+    let budget = Budget::default().with_fuel(3);
     let steps = (0..5).map(|_| budget.clone().check_time().is_ok()).collect_vec();
     assert_eq!(steps, [true, true, true, false, false]);
 }

@@ -92,7 +92,7 @@ pub fn take_turns<T: Send>(
         let mut table = Table(tasks.into_iter().map(seat).collect());
         let (reporter, reports) = mpsc::channel();
         let start = Instant::now();
-        while budget.check_time().is_ok() {
+        while budget.poll().is_ok() {
             table.dismiss(|task| !referee.needs(task));
             if table.0.iter().all(|seat| matches!(seat.state, State::Over)) {
                 break;

@@ -81,7 +81,7 @@ impl Scout<'_> {
         if self.unless_stopped(strategy.fits(case, &self.for_a_view()))? != Some(true) {
             return Ok(None);
         }
-        let found = self.job(case, &self.budget.rationed(steps), |job| strategy.run(case, job));
+        let found = self.job(case, &self.budget.with_fuel(steps), |job| strategy.run(case, job));
         let Some((finding, direction)) = found? else { return Ok(None) };
         let replay = STEPS_OF_A_REPLAY.saturating_mul(self.effort);
         let budget = self.budget.capped(Limit::Replay, replay);
@@ -90,7 +90,7 @@ impl Scout<'_> {
 
     /// A pattern that holds every word of the case.
     pub fn complete_pattern(&self, case: &Case) -> Result<Option<Pattern>> {
-        let budget = &self.budget.rationed(STEPS_FOR_AN_OUTLINE);
+        let budget = &self.budget.with_fuel(STEPS_FOR_AN_OUTLINE);
         let Some(languages) = case.languages(budget)? else { return Ok(None) };
         Ok(self.unless_stopped(complete::pattern(languages.form, budget))?.flatten())
     }
@@ -98,7 +98,7 @@ impl Scout<'_> {
     pub fn guess(&self, case: &Case) -> Result<Guess> {
         let (model, expression) = (case.model, &case.expression);
         let mut guess = Guess::default();
-        let budget = &self.budget.rationed(STEPS_FOR_AN_OUTLINE);
+        let budget = &self.budget.with_fuel(STEPS_FOR_AN_OUTLINE);
         if let Some(languages) = case.several_languages(budget)? {
             guess.ways =
                 self.unless_stopped(cycles::plan(languages.form, budget))?.unwrap_or_default();
@@ -108,7 +108,7 @@ impl Scout<'_> {
         let found = net.map(|net| self.job(case, budget, |job| patterns::guess(net.form, job)));
         if let Some((run, round)) = self.unless_stopped(found.transpose())?.flatten() {
             let blocks = |words: Vec<_>| {
-                words.into_iter().map(|word| loop_block(model, expression, word)).collect_vec()
+                words.into_iter().map(|word| loop_block(model, expression, word, self.budget)).collect_vec()
             };
             guess.ways.insert(0, Pattern::row(blocks(run)));
             guess.round = vec![blocks(round)];
@@ -127,7 +127,7 @@ impl Scout<'_> {
     }
 
     fn for_a_view(&self) -> Budget {
-        self.budget.rationed(STEPS_FOR_A_VIEW.saturating_mul(self.effort))
+        self.budget.with_fuel(STEPS_FOR_A_VIEW.saturating_mul(self.effort))
     }
 
     /// `None` if a ration, a limit or the lack of a solver has stopped the work.

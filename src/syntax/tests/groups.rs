@@ -52,7 +52,7 @@ fn factor(rng: &mut Rng, depth: usize) -> (String, Words) {
 #[test]
 fn a_regular_expression_becomes_a_right_linear_grammar_of_its_words() {
     let mut seen = [0; 2];
-    for seed in 0..100 {
+    for seed in 0..crate::testing::how_many(100) {
         let (text, words) = alternatives(&mut Rng::with_seed(seed), 2);
         let model = model(&format!("grammar R {{ S ::= {text} }}"));
         for word in (0..=LONGEST).flat_map(|n| repeat_n(["a", "b"], n).multi_cartesian_product()) {

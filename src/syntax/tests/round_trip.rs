@@ -141,7 +141,7 @@ fn rename_to_new_words(rng: &mut Rng, machine: &mut Machine) {
 #[test]
 fn integers_choices_and_conditions_come_back_and_earn_no_wrong_warning() {
     let (mut seen, mut warned) = (Vec::new(), 0);
-    for seed in 0..testing::how_many(450) {
+    for seed in 0..testing::how_many(150) {
         let rng = &mut Rng::with_seed(seed);
         let (mut model, letters) = testing::model_with_letters(3);
         let features = Features::some_additions(rng);

@@ -10,7 +10,7 @@ fn the_omega_test_agrees_with_enumeration() {
     let budget = Budget::default();
     let variables = [Unknown(0), Unknown(1), Unknown(2)];
     let mut solvable = 0;
-    for seed in 0..1500 {
+    for seed in 0..crate::testing::how_many(1500) {
         let rng = &mut Rng::with_seed(seed);
         let mut system = Vec::new();
         for value in variables.map(Linear::variable) {

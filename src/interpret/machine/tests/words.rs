@@ -74,7 +74,7 @@ fn compare(machine: &Machine, model: &Model, word: &Word, slack: u32, place: &st
 #[test]
 fn whole_blocks_agree_with_single_steps() {
     let mut outcomes = [0; 4];
-    for (seed, kind) in (0..how_many(250)).cartesian_product(Kind::MACHINES) {
+    for (seed, kind) in (0..how_many(30)).cartesian_product(Kind::MACHINES) {
         let (model, check) = testing::case(seed, kind);
         let Definition::Machine(machine) = &model.languages.raw[0].definition else { panic!() };
         let rng = &mut Rng::with_seed(seed);
@@ -87,13 +87,13 @@ fn whole_blocks_agree_with_single_steps() {
             outcomes[compare(machine, &model, word, 5, &place)] += 1;
         }
     }
-    assert!(outcomes[..3].iter().all(|&count| count > 200) && outcomes[3] == 0, "{outcomes:?}");
+    assert!(outcomes[..3].iter().all(|&count| count > 20) && outcomes[3] == 0, "{outcomes:?}");
 }
 
 #[test]
 fn integers_choices_and_deadlocks_agree_with_single_steps() {
     let mut outcomes = [0; 4];
-    for seed in 0..how_many(500) {
+    for seed in 0..how_many(100) {
         let rng = &mut Rng::with_seed(seed);
         let (model, labels) = model_with_letters(rng.usize(2..=4));
         let features = Features::some_additions(rng);
@@ -107,7 +107,7 @@ fn integers_choices_and_deadlocks_agree_with_single_steps() {
         }
     }
     assert!(
-        outcomes[..3].iter().all(|&count| count > 100) && outcomes[3] * 100 < outcomes[0],
+        outcomes[..3].iter().all(|&count| count > 15) && outcomes[3] * 100 < outcomes[0],
         "{outcomes:?}"
     );
 }

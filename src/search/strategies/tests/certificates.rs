@@ -1,13 +1,13 @@
 //! Invariants face the certificate's questions, and Horn clauses a plain exploration.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use fastrand::Rng;
 use indexmap::IndexSet;
 use itertools::Itertools;
 
-use crate::base::{Budget, Comparison, Limit, Linear};
+use super::support::is_out_of_steps;
+use crate::base::{Budget, Comparison, Error, Limit, Linear};
 use crate::certificate;
 use crate::model::machine::{Atom, Target};
 use crate::model::{Check, Definition, Logic, Machine, Model};
@@ -63,8 +63,7 @@ fn every_invariant_passes_the_three_questions() {
         let case = Case::new(&model, check.expression.clone());
         let question = Question { model: &model, expression: &check.expression, solvers };
         for strategy in list::certifying() {
-            let budget = Budget::default().capped(Limit::Product, 5_000);
-            let budget = &budget.within(Some(Duration::from_secs(2)));
+            let budget = &testing::bounded().capped(Limit::Product, 5_000);
             let evidence = match strategy
                 .run(&case, &Job { question, budget, covered: &Default::default() })
             {
@@ -96,15 +95,13 @@ fn horn_clauses_agree_with_an_exploration() {
             continue;
         }
         let clauses = horn::compile(&model, &check, &Budget::default()).unwrap();
-        let budget = Budget::default().within(Some(Duration::from_secs(3)));
+        let budget = testing::bounded();
         let mut z3 = Solver::named("z3").start_for(Task::default(), &budget).unwrap();
         z3.send(&clauses.lines().take_while(|line| *line != "(check-sat)").join("\n"));
         match z3.check_sat() {
             Ok(is_satisfiable) => assert_eq!(is_satisfiable, is_empty, "seed {seed}: {clauses}"),
-            Err(error) => {
-                assert!(budget.check_time().is_err(), "seed {seed}: {error}");
-                continue;
-            }
+            Err(Error::Solver { fault, .. }) if is_out_of_steps(&fault) => continue,
+            Err(error) => panic!("seed {seed}: {error}"),
         }
         counts[usize::from(is_empty)] += 1;
     }

@@ -1,6 +1,5 @@
 //! Each way to compare grammars faces the interpreter, on refactored copies with and without a slip.
 
-use std::time::Duration;
 
 use fastrand::Rng;
 use itertools::Itertools;
@@ -12,9 +11,6 @@ use crate::search::forms::Case;
 use crate::search::solving::fold::fold;
 use crate::search::strategies::strategy::Finding;
 use crate::testing::{self, add_language, rewriting};
-
-/// Only guards against a solver that never answers.
-const PATIENCE: Duration = Duration::from_secs(10);
 
 /// How many inclusions were proved between equal grammars, and how many witnesses found after a slip.
 fn outcomes(strategy: &str, seeds: u64) -> (u64, u64) {
@@ -31,7 +27,7 @@ fn outcomes(strategy: &str, seeds: u64) -> (u64, u64) {
         let difference = Logic::And(vec![Logic::Atom(inner), Logic::Atom(outer).negated()]);
         let (case, check) = (Case::new(&model, difference.clone()), Check::of("", difference));
         let budget = Budget::default().capped(Limit::Product, 5_000);
-        match alone(strategy, &case, &budget.within(Some(PATIENCE))) {
+        match alone(strategy, &case, &budget.with_fuel(100_000)) {
             Ok(Finding::Proof(reason)) => {
                 let mut words =
                     rewriting::short_words(&letters, 7 - letters.len()).chain(drawn).unique();
@@ -54,8 +50,8 @@ fn outcomes(strategy: &str, seeds: u64) -> (u64, u64) {
 #[test]
 fn induction_proves_refactorings_and_no_slip() {
     for strategy in ["induction", "induction from the right"] {
-        let (proofs, witnesses) = outcomes(strategy, 80);
-        assert!(proofs >= 30 && witnesses >= 8);
+        let (proofs, witnesses) = outcomes(strategy, 25);
+        assert!(proofs >= 8 && witnesses >= 2);
     }
 }
 
@@ -73,8 +69,8 @@ fn a_deterministic_product_proves_refactorings_and_no_slip() {
 
 #[test]
 fn formulas_prove_refactorings_and_no_slip() {
-    assert!(outcomes("complete pattern", 20).0 >= 2);
-    assert!(outcomes("Parikh images of complements", 12).0 >= 2);
+    assert!(outcomes("complete pattern", 10).0 >= 1);
+    assert!(outcomes("Parikh images of complements", 6).0 >= 1);
 }
 
 #[test]

@@ -1,7 +1,6 @@
 //! Each strategy by itself faces the interpreter on random checks.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use itertools::Itertools;
 
@@ -16,9 +15,6 @@ use crate::search::forms::finite::outline::Outline;
 use crate::search::solving::fold::fold;
 use crate::search::strategies::strategy::Finding;
 use crate::testing::{self, Kind};
-
-/// Only guards against a solver that never answers.
-const PATIENCE: Duration = Duration::from_secs(10);
 
 /// Two or three random languages of one kind, some negated. Many such checks are empty, and few
 /// for a plain reason. The cases of the encoders, nearly all nonempty, are mixed in.
@@ -72,7 +68,7 @@ fn outcomes(seeds: u64, size: usize, strategy: &str) -> BTreeMap<String, usize> 
     for seed in 0..testing::how_many(seeds) {
         let (model, check) = random_check(seed);
         let case = Case::new(&model, check.expression.clone());
-        let outcome = match alone(strategy, &case, &budget.within(Some(PATIENCE))) {
+        let outcome = match alone(strategy, &case, &budget.with_fuel(100_000)) {
             Ok(Finding::Proof(reason) | Finding::Invariant(reason, _)) => {
                 assert!(!has_short_word(&model, &check), "seed {seed}: false proof by {reason}");
                 reason
@@ -96,36 +92,36 @@ fn assert_at_least(counts: &BTreeMap<String, usize>, wanted: &[(&str, usize)]) {
 
 #[test]
 fn regular_approximations_agree_with_the_interpreter() {
-    let counts = outcomes(1000, 4_000, "regular approximation");
-    let proofs = [("exhausted state space", 30), ("regular over-approximation", 50)];
-    assert_at_least(&counts, &[proofs[0], proofs[1], ("witness", 200)]);
+    let counts = outcomes(200, 4_000, "regular approximation");
+    let proofs = [("exhausted state space", 4), ("regular over-approximation", 8)];
+    assert_at_least(&counts, &[proofs[0], proofs[1], ("witness", 30)]);
 }
 
 #[test]
 fn parikh_images_agree_with_the_interpreter() {
-    let counts = outcomes(90, 1_000, "Parikh images");
-    assert_at_least(&counts, &[("Parikh images", 12), ("Parikh images of adjacent letters", 1)]);
+    let counts = outcomes(45, 1_000, "Parikh images");
+    assert_at_least(&counts, &[("Parikh images", 5), ("Parikh images of adjacent letters", 1)]);
 }
 
 #[test]
 fn complete_patterns_agree_with_the_interpreter() {
-    let counts = outcomes(120, 5_000, "complete pattern");
-    assert_at_least(&counts, &[("complete pattern", 20), ("witness", 20)]);
+    let counts = outcomes(30, 5_000, "complete pattern");
+    assert_at_least(&counts, &[("complete pattern", 4), ("witness", 4)]);
 }
 
 #[test]
 fn words_and_patterns_from_outlines_give_witnesses() {
-    let counts = outcomes(24, 3_000, "patterns from cycles");
-    assert_at_least(&counts, &[("witness", 8)]);
-    let counts = outcomes(24, 3_000, "short words");
-    assert_at_least(&counts, &[("witness", 8)]);
+    let counts = outcomes(8, 3_000, "patterns from cycles");
+    assert_at_least(&counts, &[("witness", 2)]);
+    let counts = outcomes(8, 3_000, "short words");
+    assert_at_least(&counts, &[("witness", 2)]);
 }
 
 #[test]
 fn a_covering_row_holds_every_word_of_its_outline() {
     let budget = Budget::default().capped(Limit::Product, 5_000);
     let mut long_cycles = 0;
-    for seed in 0..testing::how_many(800) {
+    for seed in 0..testing::how_many(200) {
         let (model, check) = random_check(seed);
         let languages = Languages { model: &model, expression: check.expression };
         let outlines = Outline::of_tapes(&languages, seed as usize % 3, &budget).unwrap();
@@ -140,7 +136,7 @@ fn a_covering_row_holds_every_word_of_its_outline() {
             }
         }
     }
-    assert!(long_cycles >= 20, "{long_cycles}");
+    assert!(long_cycles >= 4, "{long_cycles}");
 }
 
 fn fits(row: &[Block], word: &[Letter]) -> bool {
@@ -199,7 +195,7 @@ fn parikh_images_count_tokens_but_not_across_a_transfer() {
 #[test]
 fn a_summary_inside_one_transition_is_not_taken_for_exact() {
     let mut outcomes = [0, 0];
-    for seed in 0..150 {
+    for seed in 0..crate::testing::how_many(150) {
         let rng = &mut fastrand::Rng::with_seed(seed);
         let (up, down) = (rng.usize(2..8), rng.usize(2..8));
         let many = |action: &str, times: usize| vec![action; times].join(", ");

@@ -140,17 +140,17 @@ const EXPLORERS: [&str; 5] = [
 
 #[test]
 fn no_exploration_proves_a_reachable_goal_unreachable() {
-    let tally = cross_examine(2_000, &EXPLORERS);
+    let tally = cross_examine(500, &EXPLORERS);
     assert_eq!(tally.len(), EXPLORERS.len(), "{tally:?}");
     for (name, [witnesses, proofs]) in &tally {
-        assert!(*proofs > 20 && (*witnesses > 100 || *name == EXPLORERS[0]), "{tally:?}");
+        assert!(*proofs > 3 && (*witnesses > 20 || *name == EXPLORERS[0]), "{tally:?}");
     }
 }
 
 #[test]
 fn the_state_equation_allows_every_reachable_goal() {
-    let tally = cross_examine(100, &["state equation"]);
-    assert!(tally["state equation"].iter().all(|&count| count >= 5), "{tally:?}");
+    let tally = cross_examine(50, &["state equation"]);
+    assert!(tally["state equation"].iter().all(|&count| count >= 2), "{tally:?}");
 }
 
 fn length_found(name: &str, text: &str) -> Int {

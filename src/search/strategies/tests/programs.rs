@@ -1,11 +1,10 @@
 //! The strategies on integer programs, against a bounded exploration of random machines.
 
-use std::time::Duration;
 
 use fastrand::Rng;
 use indexmap::IndexSet;
 
-use super::support::{alone, finding, parsed};
+use super::support::{alone, finding, is_out_of_steps, parsed};
 use crate::base::{Budget, Error};
 use crate::model::machine::Target;
 use crate::model::{Definition, Logic, Machine};
@@ -43,13 +42,14 @@ fn cross_examine(name: &str, seeds: u64) -> [u64; 2] {
         let is_nonempty = has_near_witness(&machine);
         let language = testing::add_language(&mut model, Definition::Machine(machine));
         // The strategies need not end.
-        let budget = Budget::default().within(Some(Duration::from_secs(1)));
+        let budget = Budget::default().with_fuel(20_000);
         match alone(name, &Case::new(&model, Logic::Atom(language)), &budget) {
             Ok(Finding::Proof(_)) => {
                 assert!(!is_nonempty, "seed {seed}");
                 tally[1] += 1;
             }
-            Ok(Finding::Nothing) | Err(Error::Time(_)) => {}
+            Ok(Finding::Nothing) | Err(Error::Cancelled) => {}
+            Err(Error::Solver { fault, .. }) if is_out_of_steps(&fault) => {}
             Ok(_) => tally[0] += 1,
             Err(error) => panic!("seed {seed}: {error}"),
         }

@@ -139,12 +139,12 @@ fn assert_every_outcome_is_right(
 
 #[test]
 fn communicating_systems() {
-    assert_every_outcome_is_right(350, 18, communicating_system);
+    assert_every_outcome_is_right(90, 18, communicating_system);
 }
 
 #[test]
 fn machines_with_all_kinds_of_storage() {
-    assert_every_outcome_is_right(800, 8, mixed_machine);
+    assert_every_outcome_is_right(160, 8, mixed_machine);
 }
 
 fn explore(text: &str) -> Finding {

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::base::{Budget, Early, Limits, Result};
+use crate::base::{Budget, Early, Limits, Result, SolverFault};
 use crate::interpret::replay;
 use crate::model::{Check, Model, Word};
 use crate::search::forms::Case;
@@ -20,6 +20,11 @@ static SOLVERS: LazyLock<Solvers> = LazyLock::new(|| Solvers::find(None).without
 pub fn parsed(text: &str) -> Model {
     let source = Source::new("test", text);
     syntax::parse(&source, &Overrides::default(), &Limits::default()).unwrap().model
+}
+
+pub fn is_out_of_steps(fault: &SolverFault) -> bool {
+    let says = |text: &String| text.contains("resource limit") || text.contains("canceled");
+    matches!(fault, SolverFault::GaveUp) || matches!(fault, SolverFault::Reported(it) if says(it))
 }
 
 pub fn holds(model: &Model, check: &Check, words: &[Word], budget: &Budget) -> bool {

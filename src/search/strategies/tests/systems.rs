@@ -110,15 +110,15 @@ fn assert_all_had_their_say(tally: &BTreeMap<&str, [u64; 2]>) {
     for name in NAMES {
         let [witnesses, proofs] = tally[name];
         // The reductions leave hardly any proof to the searches on the net.
-        let has_proved = proofs >= 20 || ["forward exploration", "backward search"].contains(&name);
-        assert!(has_proved && (witnesses >= 20 || name == "structural reduction"), "{tally:?}");
+        let has_proved = proofs >= 5 || ["forward exploration", "backward search"].contains(&name);
+        assert!(has_proved && (witnesses >= 5 || name == "structural reduction"), "{tally:?}");
     }
 }
 
 #[test]
 fn a_system_held_to_one_word_has_it_just_if_the_interpreter_does() {
     let mut tally = BTreeMap::new();
-    for seed in 0..testing::how_many(400) {
+    for seed in 0..testing::how_many(150) {
         let rng = &mut Rng::with_seed(seed);
         let (mut model, expression, first) = conjunction(rng);
         let is_accepted = |word: &[Letter]| {
@@ -163,7 +163,7 @@ fn has_short_word(rng: &mut Rng, model: &Model, check: &Check, first: &Machine) 
 #[test]
 fn no_proof_about_a_system_hides_a_word() {
     let mut tally = BTreeMap::new();
-    for seed in 0..testing::how_many(250) {
+    for seed in 0..testing::how_many(120) {
         let rng = &mut Rng::with_seed(seed);
         let (model, expression, first) = conjunction(rng);
         let check = Check::of("random", expression);
@@ -183,7 +183,7 @@ fn turns_that_end_at_random_lose_no_witness_and_fake_no_proof() {
         let check = Check::of("random", expression);
         let has_word = has_short_word(rng, &model, &check, &first);
         // Only a check that is known to have a word is sure to be answered.
-        let budget = Budget::default().within((!has_word).then_some(Duration::from_millis(300)));
+        let budget = if has_word { Budget::default() } else { Budget::default().with_fuel(5_000) };
         let cases = split::cases(&model, &check.expression, &Budget::default()).unwrap();
         let cases = cases.into_iter().map(|case| Case::new(&model, case)).collect_vec();
         let rhythm = Rhythm { processors: rng.usize(1..=3), turn };

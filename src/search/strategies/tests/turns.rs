@@ -1,14 +1,17 @@
 //! The scheduler and the judge.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
 use std::time::Duration;
 
 use super::support::{contest, parsed};
-use crate::base::{Budget, Error, Result};
+use crate::base::{Budget, Error, Limit, Limits, Result};
 use crate::search::forms::{Case, Direction, View};
 use crate::search::solving::Verdict;
 use crate::search::strategies::scheduler::{Pace, Referee, Rhythm, Task, take_turns};
 use crate::search::strategies::strategy::{EAGER, Finding, Job, Strategy};
+use crate::testing::Memory;
 
 struct FirstWins(Vec<(usize, bool)>);
 
@@ -49,6 +52,48 @@ fn tasks_on_one_processor_go_on_where_they_stopped() {
         &mut referee,
     );
     assert_eq!((referee.0, starts.into_inner()), (vec![(0, true), (1, false)], 2));
+}
+
+#[test]
+fn the_task_that_fills_the_memory_gives_way() {
+    let memory = Arc::new(Memory::default());
+    let is_freed = AtomicUsize::new(0);
+    let greedy = |budget: &Budget| {
+        let mut held = 0;
+        let error = loop {
+            match budget.check_time() {
+                Err(error) => break error,
+                Ok(()) => thread::sleep(Duration::from_micros(300)),
+            }
+            memory.take(1);
+            held += 1;
+        };
+        memory.take(-held);
+        is_freed.store(1, Ordering::SeqCst);
+        Err(error)
+    };
+    let frugal = |budget: &Budget| {
+        while is_freed.load(Ordering::SeqCst) == 0 {
+            budget.check_time()?;
+        }
+        Ok(())
+    };
+    struct Ends(Vec<(usize, Result<()>)>);
+    impl Referee<()> for Ends {
+        fn finished(&mut self, task: usize, result: Result<()>, _: Duration) {
+            self.0.push((task, result));
+        }
+
+        fn needs(&self, _: usize) -> bool {
+            true
+        }
+    }
+    let tasks =
+        vec![Task { pace: EAGER, work: Box::new(greedy) }, Task { pace: EAGER, work: Box::new(frugal) }];
+    let (budget, mut ends) = (Budget::new(Limits::default().with_gauge(memory.clone())), Ends(vec![]));
+    take_turns(tasks, Rhythm::on(2), &budget, &mut ends);
+    ends.0.sort_by_key(|end| end.0);
+    assert!(matches!(ends.0[..], [(0, Err(Error::Size { limit: Limit::Memory, .. })), (1, Ok(()))]));
 }
 
 fn claimed<const ADDS: bool, const LOSES: bool>(

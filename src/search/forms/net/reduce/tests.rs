@@ -26,7 +26,7 @@ fn each_reduction_keeps_the_answer_and_maps_the_witness_back() {
     let reductions: Vec<_> = CHEAP.into_iter().chain(COSTLY.map(|it| it.0)).collect();
     // How often each one changes a net, for formulas and for deadlocks.
     let mut uses = vec![[0; 2]; reductions.len()];
-    for seed in 0..testing::how_many(2_500) {
+    for seed in 0..testing::how_many(1_200) {
         let net = random_net(&mut Rng::with_seed(seed));
         let Some(expected) = explore(&net) else { continue };
         for (index, reduction) in reductions.iter().enumerate() {

@@ -71,7 +71,7 @@ mod tests {
         let variables = [Counter(0), Counter(1)];
         let point =
             |(x, y): (i32, i32)| variables.into_iter().zip([x + 3, y - 1].map(Int::from)).collect();
-        for seed in 0..200 {
+        for seed in 0..crate::testing::how_many(200) {
             let rng = &mut fastrand::Rng::with_seed(seed);
             let steps =
                 (0..rng.usize(1..4)).map(|_| (rng.i32(-4..=4), rng.i32(-4..=4))).collect_vec();

@@ -66,7 +66,7 @@ mod tests {
 
     #[test]
     fn agrees_with_a_table_of_differences() {
-        for seed in 0..300 {
+        for seed in 0..crate::testing::how_many(300) {
             let rng = &mut fastrand::Rng::with_seed(seed);
             let mut row = (0..rng.usize(1..5)).map(|_| rng.i64(-9..=9)).collect_vec();
             let polynomial = Polynomial::new(row.iter().copied().map(Int::from).collect());
