@@ -42,7 +42,8 @@ impl Model {
         Self::load(Source::new("model", text), options, Overrides::default())
     }
 
-    /// Reads a `.mh`, `.spec`, `.fsm`, `.cfg`, `.jff`, `.pnml` or `.smt2` file.
+    /// Reads a `.mh`, `.spec`, `.fsm`, `.cfg`, `.jff`, `.pnml` or `.smt2` file, which may be packed
+    /// with gzip.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
         let source = Source::open(path.as_ref()).map_err(Error)?;
         Self::load(source, import::Options::default(), Overrides::default())

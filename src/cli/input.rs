@@ -15,7 +15,7 @@ use crate::syntax::{Overrides, Source, print};
 #[derive(Args)]
 #[group(skip)]
 pub struct Input {
-    /// A .mh, .spec, .fsm, .cfg, .jff, .pnml or .smt2 file, or - for standard input
+    /// A .mh, .spec, .fsm, .cfg, .jff, .pnml or .smt2 file, maybe gzipped, or - for standard input
     #[arg(value_name = "MODEL", value_hint = ValueHint::FilePath)]
     pub path: PathBuf,
     /// Give a `const` of MODEL another value, such as N=50. May be repeated

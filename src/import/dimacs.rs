@@ -6,6 +6,7 @@ use crate::base::{Limits, Names, Result};
 use crate::syntax::Source;
 use crate::syntax::report::{Diagnostic, Report};
 use crate::syntax::scan::{digits, is_space, unexpected};
+use crate::syntax::source::normalised;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Literal {
@@ -23,6 +24,7 @@ pub struct Cnf {
 
 /// The formula, and warnings.
 pub fn read(source: &Source, limits: &Limits) -> Result<(Cnf, Vec<String>)> {
+    let source = &*source.map(normalised);
     let mut report = Report::new([source]);
     let mut variables: Names<usize> = Names::default();
     let (mut header, mut clauses, mut open) = (None, Vec::new(), Vec::new());

@@ -6,6 +6,7 @@ pub mod dimacs;
 mod horn;
 mod jflap;
 mod kmc;
+mod normalise;
 mod options;
 mod pnml;
 mod single;
@@ -24,14 +25,17 @@ use crate::base::{Error, Limits, Result, Set};
 use crate::model::Model;
 use crate::syntax::report::Report;
 use crate::syntax::scan::leading_word;
+use crate::syntax::source::with_plain_line_ends;
 use crate::syntax::{self, Asked, Loaded, Overrides, Source};
 
 impl Format {
-    /// Goes by the extension if it is one of ours, and otherwise by how the text starts.
+    /// Goes by the extension if it is one of ours, also before `.gz`, and otherwise by how the text
+    /// starts.
     pub(crate) fn of(source: &Source) -> Self {
-        let extension = Path::new(&source.name).extension().unwrap_or_default();
-        let named = Self::ALL.into_iter().find(|f| extension.eq_ignore_ascii_case(f.name()));
-        named.unwrap_or_else(|| match spec::skip(&source.text) {
+        let name = source.name.to_ascii_lowercase();
+        let extension = Path::new(name.trim_end_matches(".gz")).extension().unwrap_or_default();
+        let named = Self::ALL.into_iter().find(|format| extension == format.name());
+        named.unwrap_or_else(|| match spec::skip(&with_plain_line_ends(&source.text)) {
             text if text.starts_with('<') => match xml::root_tag(text) {
                 Some("pnml" | "property-set") => Self::Pnml,
                 _ => Self::Jflap,
@@ -67,6 +71,7 @@ pub fn load(
             "--properties is for a net in PNML, which {name} is not"
         )));
     }
+    let source = &source.map(|text| normalise::text(format, text));
     let mut claims = Vec::new();
     let Loaded { mut model, warnings } = match format {
         Format::Mh => syntax::parse(source, overrides, limits)?,

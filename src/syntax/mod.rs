@@ -8,13 +8,14 @@ mod ast;
 pub mod lint;
 mod mentions;
 mod names;
+mod packing;
 mod parse;
 pub mod print;
 pub mod report;
 mod resolve;
 mod round;
 pub mod scan;
-mod source;
+pub mod source;
 #[cfg(test)]
 pub mod tests;
 
@@ -135,7 +136,7 @@ fn load(
     ) -> Result<(Model, Vec<ast::WrittenCheck<'a>>)>,
 ) -> Result<Loaded> {
     let flag = |name, text: &Option<String>| text.as_ref().map(|text| Source::new(name, text));
-    let wanted = flag("--check", &overrides.check);
+    let wanted = overrides.check.as_ref().map(|name| Source::verbatim("--check", name));
     let within = flag("--within", &overrides.within);
     let constraint = flag("--where", &overrides.constraint);
     let named: Vec<_> = overrides.languages.iter().map(|name| Source::new("NAME", name)).collect();

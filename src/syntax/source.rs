@@ -2,16 +2,16 @@
 
 use std::borrow::Cow;
 use std::fs::File;
-use std::io::{ErrorKind, Read};
+use std::io::Read;
 use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use unicode_normalization::{UnicodeNormalization, is_nfc};
 
+use super::packing;
 use crate::base::{Error, Result};
 
-/// A stream without an end must not use up the memory.
-const MOST_BYTES: u64 = 500_000_000;
+pub const NO_BREAK_SPACES: [char; 3] = ['\u{a0}', '\u{2007}', '\u{202f}'];
 
 /// A text, and what messages call it.
 #[derive(Clone, Debug)]
@@ -21,19 +21,22 @@ pub struct Source {
 }
 
 impl Source {
-    /// Makes line ends `\n`, no-break spaces plain, and accents composed.
+    /// A text that a person has typed: see [`normalised`].
     pub fn new(name: &str, text: &str) -> Self {
-        let mut text = text.trim_start_matches('\u{feff}').to_owned();
-        if text.contains('\r') {
-            text = text.replace("\r\n", "\n").replace('\r', "\n");
+        Self::verbatim(name, &normalised(text))
+    }
+
+    /// Drops only a byte-order mark. What else may change depends on the format.
+    pub fn verbatim(name: &str, text: &str) -> Self {
+        Self { name: name.to_owned(), text: text.trim_start_matches('\u{feff}').to_owned() }
+    }
+
+    /// The same source with its text changed. It is copied only if the text is.
+    pub fn map(&self, change: impl FnOnce(&str) -> Cow<str>) -> Cow<'_, Self> {
+        match change(&self.text) {
+            Cow::Borrowed(text) if std::ptr::eq(text, &*self.text) => Cow::Borrowed(self),
+            text => Cow::Owned(Self { name: self.name.clone(), text: text.into_owned() }),
         }
-        if !text.is_ascii() {
-            text = text.replace(['\u{a0}', '\u{2007}', '\u{202f}'], " ");
-            if !is_nfc(&text) {
-                text = text.nfc().collect();
-            }
-        }
-        Self { name: name.to_owned(), text }
     }
 
     pub fn open(path: &Path) -> Result<Self> {
@@ -42,12 +45,7 @@ impl Source {
     }
 
     pub fn read(name: &str, stream: impl Read) -> Result<Self> {
-        let mut bytes = Vec::new();
-        let mut stream = stream.take(MOST_BYTES);
-        let read = stream.read_to_end(&mut bytes);
-        let whole = if stream.limit() == 0 { Err(ErrorKind::FileTooLarge.into()) } else { read };
-        whole.map_err(Error::io(format!("read {name}")))?;
-        Self::decode(name, &bytes)
+        Self::decode(name, &packing::unpacked(name, stream)?)
     }
 
     /// Takes UTF-8 and UTF-16, with or without a byte-order mark, and otherwise a code page.
@@ -73,8 +71,31 @@ impl Source {
                 "error: {name} is not a text file\n  = help: save it as plain text, in UTF-8"
             ))
         };
-        text.map(|text| Self::new(name, &text)).ok_or_else(refusal)
+        text.map(|text| Self::verbatim(name, &text)).ok_or_else(refusal)
     }
+}
+
+/// With plain line ends, plain spaces, and composed accents.
+pub fn normalised(text: &str) -> Cow<'_, str> {
+    let text = with_plain_line_ends(text);
+    match text.is_ascii() {
+        true => text,
+        false => match with_plain_spaces(&text) {
+            plain if is_nfc(&plain) => plain.into(),
+            plain => plain.nfc().collect(),
+        },
+    }
+}
+
+pub fn with_plain_line_ends(text: &str) -> Cow<'_, str> {
+    match text.contains('\r') {
+        true => text.replace("\r\n", "\n").replace('\r', "\n").into(),
+        false => text.into(),
+    }
+}
+
+pub fn with_plain_spaces(text: &str) -> String {
+    text.replace(NO_BREAK_SPACES, " ")
 }
 
 /// UTF-16 without a mark shows in the zero halves of its ASCII characters.

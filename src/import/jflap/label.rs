@@ -2,6 +2,8 @@
 
 use std::ops::RangeInclusive;
 
+use unicode_normalization::is_nfc;
+
 use crate::syntax::report::{Diagnostic, shown};
 
 pub enum Label<'t> {
@@ -49,6 +51,7 @@ pub fn warning<'a>(text: &str, has_stack: bool, at: &'a str) -> Option<Diagnosti
         true => "for one letter out of a range, write it as in `[0-9]`",
         false if text.contains(',') => "for a choice, give each letter a transition of its own",
         false if text.contains(char::is_whitespace) => "a space is a letter too; remove it",
+        false if !is_nfc(text) => "its accent is a letter of its own; type the two as one",
         false => return None,
     };
     warn(&format!("is a row of {} letters, as in JFLAP", letters.len()), help)

@@ -4,6 +4,7 @@ use roxmltree::Node;
 
 pub use crate::import::xml::children;
 use crate::syntax::report::{Diagnostic, Report, shown};
+use crate::syntax::source::NO_BREAK_SPACES;
 
 /// What people type for the empty word.
 pub const EMPTY_WORDS: [char; 2] = ['λ', 'ε'];
@@ -31,7 +32,9 @@ impl<'a> Reader<'a, '_> {
 
     /// Warns of the first of the `suspects` in the text, since they are letters like any other.
     pub fn warn_of_letters(&mut self, node: Node, text: &str, suspects: &[(char, &str)]) {
-        let Some((letter, help)) = suspects.iter().find(|suspect| text.contains(suspect.0)) else {
+        let spaces = NO_BREAK_SPACES.map(|space| (space, "this is a no-break space; remove it"));
+        let Some((letter, help)) = suspects.iter().chain(&spaces).find(|it| text.contains(it.0))
+        else {
             return;
         };
         let message = format!("{} is a letter here, as in JFLAP", shown(&letter.to_string()));

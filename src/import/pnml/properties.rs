@@ -8,6 +8,7 @@ use roxmltree::Node;
 use super::firing;
 use super::net::{Net, Title, Vertex};
 use crate::base::{Comparison, Limit, Limits, Linear, Map, Result, Set};
+use crate::import::normalise;
 use crate::import::xml::{self, children, elements, tag};
 use crate::model::Expectation;
 use crate::model::machine::{Atom, Condition, Counter, Kind};
@@ -25,6 +26,7 @@ pub struct Property {
 }
 
 pub fn read(source: &Source, net: &Net, limits: &Limits) -> Result<Vec<Property>> {
+    let source = &*source.map(normalise::xml);
     let mut report = Report::new([source]);
     let Some(document) = xml::parse(&source.text, &mut report) else {
         return Err(report.to_error(limits));

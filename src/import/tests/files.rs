@@ -77,18 +77,52 @@ fn encodings(text: &str) -> Vec<Vec<u8>> {
 fn encodings_and_line_ends_change_nothing() {
     for (name, text) in samples("snapshots/import") {
         let expected = outcome(&name, text.as_bytes()).unwrap().0;
+        let is_normalised =
+            matches!(Format::of(&Source::new(&name, "")), Format::Mh | Format::Spec | Format::Kmc);
         let spellings = [
             text.replace('\n', "\r\n"),
             text.replace('\n', "\r"),
             text.replace("  ", "\t"),
-            text.replace(' ', "\u{a0}"),
-            text.nfd().collect(),
+            match is_normalised {
+                true => text.replace(' ', "\u{a0}").nfd().collect(),
+                false => text.replace("  ", "\u{a0} ").replace(" id=", "\u{a0}id="),
+            },
             text.trim_end().to_owned(),
         ];
         for bytes in spellings.iter().flat_map(|spelling| encodings(spelling)) {
             // Without an extension, the content must tell the format too.
             assert_eq!(outcome("-", &bytes).unwrap().0, expected, "{name}");
         }
+    }
+}
+
+#[test]
+fn what_other_tools_quote_stays_as_it_is() {
+    let loaded = |name: &str, text: String| {
+        let source = Source::decode(name, text.as_bytes()).unwrap();
+        load(&source, &Options::default(), &Overrides::default(), &Limits::default()).unwrap().model
+    };
+    let alike = [["\u{e9}", "e\u{301}"], ["a b", "a\u{a0}b"], ["\u{212b}", "\u{c5}"]];
+    for [a, b] in alike.into_iter().chain([["a\nb", "a\r\nb"], ["a\nb", "a\rb"]]) {
+        let clauses = format!(
+            "; | \r(declare-fun p () Bool) (set-info :note \"|\") (assert (not p))
+            (assert (forall ((|{a}| Int) (|{b}| Int)) (=> (and (= |{a}| 0) (= |{b}| 1)) p)))"
+        );
+        assert_eq!(loaded("a.smt2", clauses).letters.len(), 2, "{b:?}");
+    }
+    for [a, b] in alike {
+        let grammar = format!("( S -> [\"{a}\", \"{b}\"] )");
+        let net = format!(
+            "<pnml><!-- ' --><net><name><![CDATA[ > <\" ]]></name>
+            <transition\u{a0}id='{a}'/><transition\u{a0}id=\"{b}\"/></net></pnml>"
+        );
+        for model in [loaded("a.cfg", grammar), loaded("a.pnml", net)] {
+            assert_eq!(model.letters.values().collect_vec(), [a, b]);
+        }
+        let expression = format!("<a><type>re</type><expression>{b}</expression></a>");
+        assert_eq!(loaded("a.jff", expression).letters.values().join(""), b);
+        let own = format!("grammar G {{ S -> \"{a}\" | \"{b}\" }}");
+        assert_eq!(loaded("a.mh", own).letters.len(), 1);
     }
 }
 

@@ -54,6 +54,7 @@ fn deep_xml_does_not_overflow_the_stack() {
 #[test]
 fn the_extension_goes_before_the_content() {
     assert_eq!(Format::of(&Source::new("NET.SPEC", "<")), Format::Spec);
+    assert_eq!(Format::of(&Source::new("net.spec.GZ", "<")), Format::Spec);
     assert_eq!(Format::of(&Source::new("net.txt", "# a net\nvars x")), Format::Spec);
 }
 

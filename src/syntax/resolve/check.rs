@@ -11,6 +11,7 @@ use crate::base::{Limit, Linear, Map, Result, Set};
 use crate::model::{BlockId, Check, Constraint, Expression, LanguageId, Model, Pattern};
 use crate::syntax::ast::{self, Name, WrittenCheck};
 use crate::syntax::report::{Diagnostic, Report, shown};
+use crate::syntax::source::normalised;
 
 /// All patterns of a file together may be this many times as large as one may be.
 const PATTERNS_AT_THE_LIMIT: usize = 8;
@@ -30,7 +31,9 @@ pub fn select<'a>(
         }
     }
     let Some(wanted) = wanted else { return checks };
-    if !taken.contains(wanted) {
+    // Other tools' names are not normalised.
+    let name = if taken.contains(wanted) { wanted.into() } else { normalised(wanted) };
+    if !taken.contains(&name) {
         let names = || checks.iter().flat_map(|check| &check.name).map(|name| &name.text);
         report.error(|| {
             not_among(
@@ -41,7 +44,7 @@ pub fn select<'a>(
             )
         });
     }
-    checks.retain(|check| check.name.as_ref().is_some_and(|name| name.text == wanted));
+    checks.retain(|check| check.name.as_ref().is_some_and(|own| own.text == name));
     checks
 }
 
