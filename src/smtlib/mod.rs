@@ -6,6 +6,6 @@ mod terms;
 mod theory;
 mod tokens;
 
-pub use terms::term;
+pub use terms::{each_once, term};
 pub use theory::{Theory, Value};
 pub use tokens::{Reading, Tokens, Unreadable, quote, symbol};

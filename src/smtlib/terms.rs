@@ -3,7 +3,7 @@
 use super::operators;
 use super::theory::{Theory, Value, ValueIn};
 use super::tokens::{Reading, Tokens, Unreadable, quote, symbol};
-use crate::base::{Int, Linear, Map};
+use crate::base::{Int, Linear, Map, Set};
 
 /// A list that is still open.
 enum Frame<'t, V> {
@@ -22,7 +22,7 @@ pub fn term<'t, T: Theory<'t>>(
     bound: Vec<(&'t str, ValueIn<'t, T>)>,
 ) -> Reading<'t, ValueIn<'t, T>> {
     let mut reader = Reader { tokens, theory, scope: Map::default(), open: Vec::new() };
-    reader.bind(bound);
+    reader.bind(bound)?;
     loop {
         let token = reader.tokens.take()?;
         let value = match token {
@@ -48,6 +48,15 @@ pub fn term<'t, T: Theory<'t>>(
     }
 }
 
+/// The standard forbids a name twice in one binder, and solvers differ on which of the two counts.
+pub fn each_once<'t>(mut names: impl Iterator<Item = &'t str>) -> Reading<'t, ()> {
+    let mut seen = Set::default();
+    names.find(|name| !seen.insert(symbol(name))).map_or(Ok(()), |name| {
+        let message = format!("{} is bound twice here", quote(name));
+        Err(Unreadable::with_help(name, message, "rename one of them"))
+    })
+}
+
 fn malformed(at: &str) -> Unreadable<'_> {
     Unreadable::new(at, format!("the list at {} is malformed", quote(at)))
 }
@@ -61,12 +70,13 @@ struct Reader<'t, 'r, T: Theory<'t>> {
 }
 
 impl<'t, T: Theory<'t>> Reader<'t, '_, T> {
-    fn bind(&mut self, bound: Vec<(&'t str, ValueIn<'t, T>)>) -> Vec<&'t str> {
+    fn bind(&mut self, bound: Vec<(&'t str, ValueIn<'t, T>)>) -> Reading<'t, Vec<&'t str>> {
+        each_once(bound.iter().map(|binding| binding.0))?;
         let enter = |(name, value)| {
             self.scope.entry(symbol(name)).or_default().push(value);
             symbol(name)
         };
-        bound.into_iter().map(enter).collect()
+        Ok(bound.into_iter().map(enter).collect())
     }
 
     fn open(&mut self) -> Reading<'t, ()> {
@@ -87,7 +97,7 @@ impl<'t, T: Theory<'t>> Reader<'t, '_, T> {
                     bound.push((name, self.theory.bind(name, self.tokens)?));
                     self.tokens.expect(")")?;
                 }
-                Frame::Body(binder, self.bind(bound), None)
+                Frame::Body(binder, self.bind(bound)?, None)
             }
             "(" => {
                 self.tokens.expect("_")?;
@@ -130,7 +140,7 @@ impl<'t, T: Theory<'t>> Reader<'t, '_, T> {
                 Ok(None)
             }
             Some(Frame::Bindings(binder, all)) => {
-                let names = self.bind(all);
+                let names = self.bind(all)?;
                 self.open.push(Frame::Body(binder, names, None));
                 Ok(None)
             }

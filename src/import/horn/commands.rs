@@ -1,14 +1,15 @@
 //! The commands of a file, in the standard's dialect or in z3's.
 
 use super::clause::{Clause, Parameter, Signature, System};
-use super::formula::{Declarations, Meaning, Reader, sort, unsupported};
+use super::declarations::{Declarations, Macro, Meaning, sort, unsupported};
+use super::formula::Reader;
 use super::graph::Predicate;
 use super::split;
 use crate::base::Limits;
 use crate::base::budget::Meter;
 use crate::model::Expectation;
 use crate::model::machine::Kind;
-use crate::smtlib::{Reading, Theory, Tokens, Unreadable, quote, symbol};
+use crate::smtlib::{Reading, Theory, Tokens, Unreadable, each_once, quote, symbol};
 
 /// Whether a text starts as such files do.
 pub fn is_next(text: &str) -> bool {
@@ -26,7 +27,6 @@ pub fn system<'t>(text: &'t str, limits: &Limits, meter: &mut Meter) -> Reading<
         declarations: Declarations::default(),
         clauses: Vec::new(),
         written: 0,
-        has_rules: None,
         is_asked: false,
         goal: None,
     };
@@ -40,7 +40,7 @@ pub fn system<'t>(text: &'t str, limits: &Limits, meter: &mut Meter) -> Reading<
             command => file.command(command)?,
         }
     }
-    let has_rules = file.has_rules == Some(true);
+    let has_rules = file.declarations.has_rules == Some(true);
     if has_rules && !file.is_asked {
         let at = &text[text.trim_end().len()..][..0];
         return Err(Unreadable::with_help(
@@ -65,8 +65,6 @@ struct File<'t, 'r, 'm> {
     clauses: Vec<Clause>,
     /// The number of clauses in the text so far.
     written: usize,
-    /// The dialect, once a command has shown it.
-    has_rules: Option<bool>,
     is_asked: bool,
     goal: Option<Predicate>,
 }
@@ -84,7 +82,7 @@ impl<'t> File<'t, '_, '_> {
             "define-fun" => self.definition()?,
             "assert" | "rule" => self.clause(command)?,
             "query" => self.query(command)?,
-            "check-sat" => self.is_asked |= self.has_rules != Some(true),
+            "check-sat" => self.is_asked |= self.declarations.has_rules != Some(true),
             "set-logic" | "set-info" | "set-option" | "echo" => return self.tokens.close(),
             _ if command.starts_with("get-") => return self.tokens.close(),
             "declare-datatype" | "declare-datatypes" => {
@@ -116,7 +114,7 @@ impl<'t> File<'t, '_, '_> {
             let message = format!("this {} comes behind the file's question", quote(command));
             return Err(Unreadable::with_help(command, message, "ask one question, at the end"));
         }
-        if self.has_rules.replace(has_rules) == Some(!has_rules) {
+        if self.declarations.has_rules.replace(has_rules) == Some(!has_rules) {
             let help = "use either `assert` and `check-sat`, or `declare-var`, `rule` and `query`";
             return Err(Unreadable::with_help(command, "this file mixes two dialects", help));
         }
@@ -154,6 +152,7 @@ impl<'t> File<'t, '_, '_> {
         }
         let signature = Signature { name: symbol(name), parameters };
         let predicate = self.declarations.predicates.push_and_get_key(signature);
+        self.declarations.relations.extend((command == "declare-rel").then_some(predicate));
         self.declare(name, Meaning::Predicate(predicate))
     }
 
@@ -165,12 +164,14 @@ impl<'t> File<'t, '_, '_> {
             parameters.push((self.tokens.name()?, sort(&mut self.tokens)?));
             self.tokens.expect(")")?;
         }
-        sort(&mut self.tokens)?;
-        let body = self.tokens;
+        each_once(parameters.iter().map(|parameter| parameter.0))?;
+        let kind = sort(&mut self.tokens)?;
+        let definition = Macro { name, parameters, kind, body: self.tokens };
         if self.tokens.take()? == "(" {
             self.tokens.close()?;
         }
-        self.declare(name, Meaning::Macro(parameters, body))
+        Reader::new(&mut self.declarations, self.limits, self.meter).check_macro(&definition)?;
+        self.declare(name, Meaning::Macro(definition))
     }
 
     fn clause(&mut self, command: &'t str) -> Reading<'t, ()> {
@@ -197,7 +198,7 @@ impl<'t> File<'t, '_, '_> {
             self.declarations.meanings.get(symbol(self.tokens.peek()?))
         {
             self.goal = Some(*goal);
-            return self.tokens.take().map(drop);
+            return self.declarations.admit(self.tokens.take()?, *goal);
         }
         let mut reader = Reader::new(&mut self.declarations, self.limits, self.meter);
         let formula = reader.formula(&mut self.tokens)?;

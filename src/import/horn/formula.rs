@@ -3,29 +3,12 @@
 //! A quantifier's variables simply become locals of the clause. That is right if the quantifier is
 //! existential in the body, so each formula remembers a quantifier that would not be.
 
-use super::clause::Signature;
+use super::declarations::{Declarations, Macro, Meaning, sort, unsupported};
 use super::graph::{Graph, Id, Literal, Node, Predicate, Term};
 use crate::base::budget::Meter;
-use crate::base::{Comparison, Int, Limit, Limits, Map, Result, TiVec};
+use crate::base::{Comparison, Int, Limit, Limits, Map, Result};
 use crate::model::machine::Kind;
 use crate::smtlib::{self, Reading, Theory, Tokens, Unreadable, Value, quote, symbol};
-
-const ONLY_INTEGERS: &str = "clauses can be over `Int` and `Bool`";
-
-#[derive(Default)]
-pub struct Declarations<'t> {
-    pub predicates: TiVec<Predicate, Signature<'t>>,
-    pub meanings: Map<&'t str, Meaning<'t>>,
-}
-
-#[derive(Clone)]
-pub enum Meaning<'t> {
-    Predicate(Predicate),
-    /// From `declare-var`: each rule has its own.
-    Variable(Kind),
-    /// From `define-fun`: the parameters, and the body, which is read again for each use.
-    Macro(Vec<(&'t str, Kind)>, Tokens<'t>),
-}
 
 #[derive(Clone, Copy)]
 pub struct Formula<'t> {
@@ -57,27 +40,6 @@ impl<'t> Formula<'t> {
     }
 }
 
-pub fn sort<'t>(tokens: &mut Tokens<'t>) -> Reading<'t, Kind> {
-    let mut name = tokens.take()?;
-    while name == "(" || name == "_" {
-        name = tokens.take()?;
-    }
-    let what = match symbol(name) {
-        "Int" => return Ok(Kind::Integer),
-        "Bool" => return Ok(Kind::Boolean),
-        ")" => return Err(Unreadable::new(name, "expected a sort, found `)`")),
-        "Real" => "reals".to_owned(),
-        "Array" => "arrays".to_owned(),
-        "BitVec" => "bit-vectors".to_owned(),
-        _ => format!("values of the sort {}", quote(name)),
-    };
-    Err(unsupported(name, &what))
-}
-
-pub fn unsupported<'t>(at: &'t str, what: &str) -> Unreadable<'t> {
-    Unreadable::with_help(at, format!("{what} are not supported"), ONLY_INTEGERS)
-}
-
 pub struct Reader<'t, 'r, 'm> {
     pub declarations: &'r mut Declarations<'t>,
     pub meter: &'r mut Meter<'m>,
@@ -88,6 +50,8 @@ pub struct Reader<'t, 'r, 'm> {
     /// What each declared symbol without arguments has come to.
     constants: Map<&'t str, Value<Formula<'t>, Id>>,
     open_macros: usize,
+    /// Only sorts matter, so a macro's body is not read.
+    skips_macros: bool,
 }
 
 impl<'t, 'r, 'm> Reader<'t, 'r, 'm> {
@@ -97,7 +61,16 @@ impl<'t, 'r, 'm> Reader<'t, 'r, 'm> {
         meter: &'r mut Meter<'m>,
     ) -> Self {
         let (graph, places, constants) = Default::default();
-        Self { declarations, meter, graph, places, limits, constants, open_macros: 0 }
+        Self {
+            declarations,
+            meter,
+            graph,
+            places,
+            limits,
+            constants,
+            open_macros: 0,
+            skips_macros: false,
+        }
     }
 
     pub fn formula(&mut self, tokens: &mut Tokens<'t>) -> Reading<'t, Formula<'t>> {
@@ -106,6 +79,38 @@ impl<'t, 'r, 'm> Reader<'t, 'r, 'm> {
             Value::Bool(formula) => Ok(formula),
             Value::Int(_) => Err(Unreadable::new(at, "expected a formula, found a number")),
         }
+    }
+
+    /// Checks the sort of a macro that may never be used. Other faults count only at a use, since
+    /// they may depend on the arguments.
+    pub fn check_macro(mut self, definition: &Macro<'t>) -> Reading<'t, ()> {
+        self.skips_macros = true;
+        let bound = definition.parameters.iter().map(|&(name, kind)| (name, some_value(kind)));
+        match smtlib::term(&mut { definition.body }, &mut self, bound.collect()) {
+            Ok(value) => check_body(definition, &value),
+            Err(_) => Ok(()),
+        }
+    }
+
+    fn expand(
+        &mut self,
+        token: &'t str,
+        definition: &Macro<'t>,
+        arguments: Vec<Value<Formula<'t>, Id>>,
+    ) -> Reading<'t, Value<Formula<'t>, Id>> {
+        let parameters = definition.parameters.iter();
+        check_sorts(token, parameters.clone().map(|parameter| parameter.1), &arguments)?;
+        if self.skips_macros {
+            return Ok(some_value(definition.kind));
+        }
+        if self.open_macros >= self.limits.get(Limit::Nesting) {
+            return Err(self.limits.exceeded(Limit::Nesting).into());
+        }
+        let bound = parameters.map(|parameter| parameter.0).zip(arguments).collect();
+        self.open_macros += 1;
+        let value = smtlib::term(&mut { definition.body }, self, bound)?;
+        self.open_macros -= 1;
+        check_body(definition, &value).map(|()| value)
     }
 
     fn local(&mut self, name: &'t str, kind: Kind) -> Value<Formula<'t>, Id> {
@@ -123,6 +128,7 @@ impl<'t, 'r, 'm> Reader<'t, 'r, 'm> {
         predicate: Predicate,
         arguments: Vec<Value<Formula<'t>, Id>>,
     ) -> Reading<'t, Formula<'t>> {
+        self.declarations.admit(at, predicate)?;
         let parameters = &mut self.declarations.predicates[predicate].parameters;
         check_sorts(at, parameters.iter().map(|parameter| parameter.kind), &arguments)?;
         let mut terms = Vec::new();
@@ -141,16 +147,32 @@ impl<'t, 'r, 'm> Reader<'t, 'r, 'm> {
     }
 }
 
+fn some_value<'t>(kind: Kind) -> Value<Formula<'t>, Id> {
+    match kind {
+        Kind::Boolean => Value::Bool(Literal::TRUE.into()),
+        _ => Value::Int(Term::number(1)),
+    }
+}
+
+fn is_of(kind: Kind, value: &Value<Formula, Id>) -> bool {
+    (kind == Kind::Boolean) == matches!(value, Value::Bool(_))
+}
+
+fn check_body<'t>(definition: &Macro<'t>, body: &Value<Formula, Id>) -> Reading<'t, ()> {
+    if is_of(definition.kind, body) {
+        return Ok(());
+    }
+    let message = format!("the body of {} is of the wrong sort", quote(definition.name));
+    Err(Unreadable::with_help(definition.name, message, "compare it with the sort before it"))
+}
+
 fn check_sorts<'t>(
     at: &'t str,
     kinds: impl ExactSizeIterator<Item = Kind>,
     arguments: &[Value<Formula, Id>],
 ) -> Reading<'t, ()> {
-    let fits = |(kind, argument): (Kind, &_)| {
-        (kind == Kind::Boolean) == matches!(argument, &Value::Bool(_))
-    };
     let (wanted, given) = (kinds.len(), arguments.len());
-    let message = match kinds.zip(arguments).position(|pair| !fits(pair)) {
+    let message = match kinds.zip(arguments).position(|(kind, argument)| !is_of(kind, argument)) {
         _ if wanted != given => {
             format!("{} is given {given} arguments, but takes {wanted}", quote(at))
         }
@@ -235,17 +257,7 @@ impl<'t> Theory<'t> for Reader<'t, '_, '_> {
                 check_sorts(token, std::iter::empty(), &arguments)?;
                 self.local(token, kind)
             }
-            Meaning::Macro(parameters, mut body) => {
-                check_sorts(token, parameters.iter().map(|parameter| parameter.1), &arguments)?;
-                if self.open_macros >= self.limits.get(Limit::Nesting) {
-                    return Err(self.limits.exceeded(Limit::Nesting).into());
-                }
-                let bound = parameters.iter().map(|parameter| parameter.0).zip(arguments).collect();
-                self.open_macros += 1;
-                let value = smtlib::term(&mut body, self, bound);
-                self.open_macros -= 1;
-                value?
-            }
+            Meaning::Macro(definition) => self.expand(token, &definition, arguments)?,
         };
         self.constants.extend(is_constant.then(|| (symbol(token), value.clone())));
         Ok(value)

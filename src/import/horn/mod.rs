@@ -5,6 +5,7 @@ mod branches;
 mod build;
 mod clause;
 mod commands;
+mod declarations;
 mod formula;
 mod graph;
 mod homes;

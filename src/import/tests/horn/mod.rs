@@ -269,6 +269,26 @@ fn what_is_no_linear_clause_is_refused_by_name() {
             "derives no predicate",
             "1:21",
         ),
+        (clause("(exists ((z Int) (|z| Int)) (> z x))"), "`|z|` is bound twice", "2:57"),
+        (clause("(let ((z 1) (z 2)) (> z x))"), "`z` is bound twice", "2:52"),
+        ("(define-fun f ((a Int) (a Int)) Int a)".to_owned(), "`a` is bound twice", "1:25"),
+        ("(define-fun f ((a Int)) Bool (let ((b a)) b))".to_owned(), "wrong sort", "1:13"),
+        (
+            "(define-fun f () Bool true) (define-fun g () Int f)".to_owned(),
+            "the body of `g` is of the wrong sort",
+            "1:41",
+        ),
+        (
+            "(define-fun f ((a Int)) Bool (div 6 (- a 1)))".to_owned() + &clause("(= x (f 3))"),
+            "the body of `f` is of the wrong sort",
+            "1:13",
+        ),
+        (
+            "(declare-rel e ()) (declare-fun b () Bool)\n(rule (=> b e)) (query e)".to_owned(),
+            "`b` is a free symbol",
+            "2:11",
+        ),
+        ("(declare-const b Bool) (query b)".to_owned(), "`b` is a free symbol", "1:31"),
         ("; nothing".to_owned(), "no clauses", "1:1"),
     ] {
         let source = Source::new("a.smt2", &text);
