@@ -39,12 +39,16 @@ impl Layout {
         let agrees = |wanted| for_all_words(&answer.verdict).map(|found| found == wanted);
         let (holds, is_sat) = match sense {
             Some(&Sense::HoldsIf(wanted)) => (agrees(wanted), None),
+            Some(Sense::Examination(_)) => (agrees(Expectation::Nonempty), None),
             Some(&Sense::SatIf(wanted)) => (None, agrees(wanted)),
             _ => (None, None),
         };
         Ok(match self {
             Self::Json => json::check(name, answer, holds)?,
-            Self::Contest => formula_line(name, holds),
+            Self::Contest => match sense {
+                Some(Sense::Examination(examination)) => formula_line(examination, holds),
+                _ => formula_line(name, holds),
+            },
             Self::Smtlib => {
                 is_sat.map_or("unknown", |is| if is { "sat" } else { "unsat" }).to_owned()
             }

@@ -80,7 +80,7 @@ pub fn load(
             (model, claims) = read(format, text, options, limits, report)?;
             let asked = |claim: &Claim| Asked {
                 name: claim.check.clone(),
-                is_goal: matches!(claim.sense, Sense::HoldsIf(_)),
+                is_goal: matches!(claim.sense, Sense::HoldsIf(_) | Sense::Examination(_)),
             };
             Ok((model, claims.iter().map(asked).collect()))
         })?,

@@ -1,7 +1,10 @@
 //! Other tools' questions, and the answers in those tools' own terms.
 
 use std::fs;
+use std::io::Write;
 
+use flate2::Compression;
+use flate2::write::GzEncoder;
 use itertools::Itertools;
 use serde_json::{Value, json};
 
@@ -62,6 +65,33 @@ fn properties_are_answered_in_order() {
     solve("--check next --format contest").exits(3).prints("FORMULA next CANNOT_COMPUTE\n");
     // No word of the pattern refutes it, but another does.
     solve("--check safe --within Put --format contest").prints("FORMULA safe CANNOT_COMPUTE\n");
+}
+
+#[test]
+fn only_the_contest_calls_the_deadlock_by_its_own_name() {
+    let solve = |flags: &str| tool(&format!("solve {NET} --check deadlock {flags}"));
+    let line = |id: &str| format!("FORMULA {id} TRUE TECHNIQUES EXPLICIT SAT_SMT\n");
+    solve("--format contest").run().prints(&line("ReachabilityDeadlock"));
+    let answer = solve("--json").run().json();
+    assert_eq!(json!([answer["check"], answer["holds"]]), json!(["deadlock", true]));
+    let own = properties().replace("full", "deadlock");
+    solve("--format contest --properties -").feed(own).prints(&line("deadlock"));
+}
+
+#[test]
+fn files_may_be_packed_with_gzip() {
+    let packed = |text: &[u8]| {
+        let mut encoder = GzEncoder::new(Vec::new(), Compression::default());
+        encoder.write_all(text).and_then(|()| encoder.finish()).unwrap()
+    };
+    let plain = tool(&format!("import {NET} --properties -")).feed(properties()).exits(0).stdout;
+    let (folder, net) = (tempfile::tempdir().unwrap(), packed(&fs::read(NET).unwrap()));
+    let [as_net, as_clauses] = ["a.pnml.gz", "a.smt2.gz"].map(|name| folder.path().join(name));
+    [&as_net, &as_clauses].into_iter().for_each(|path| fs::write(path, &net).unwrap());
+    tool("import --properties -").arg(as_net).feed(packed(properties().as_bytes())).prints(&plain);
+    tool("import").arg(as_clauses).run().refuses(2, "expected `(`");
+    tool("import -").feed(&net).prints(&tool(&format!("import {NET}")).run().exits(0).stdout);
+    tool("import -").feed(&net[..99]).refuses(2, "gzip data of standard input ends too early");
 }
 
 #[test]

@@ -1,22 +1,23 @@
-//! What one place, transition or arc says of itself, in each editor's spelling.
+//! The text or the number of a label, in each editor's spelling.
 //!
 //! The standard puts a label into a child's `<text>`, PIPE into its `<value>`, and TAPAAL into an
-//! attribute. Whatever could change the firing rule is read or refused.
+//! attribute.
 
 use std::borrow::Cow;
 
 use itertools::Itertools;
-use num_traits::{One, Zero};
+use num_traits::Zero;
 use roxmltree::Node;
 
-use super::net::{Place, Role, Title, Transition};
+use super::colours::{self, Colours};
+use super::timing::Uniform;
 use crate::base::{Int, Map, Set};
 use crate::import::xml::{self, elements, tag};
 use crate::syntax::report::{Diagnostic, Report, excerpt, shown};
 use crate::syntax::scan::digits;
 
 /// These say how a net is drawn or described.
-pub const DECORATIONS: [&str; 11] = [
+pub const DECORATIONS: [&str; 12] = [
     "name",
     "graphics",
     "toolspecific",
@@ -24,6 +25,7 @@ pub const DECORATIONS: [&str; 11] = [
     "orientation",
     "arcpath",
     "tagged",
+    "label",
     "labels",
     "spline",
     "definition",
@@ -42,20 +44,37 @@ pub struct Labels<'d, 'a, 'r> {
     pub report: &'r mut Report<'a>,
     /// TAPAAL's names for numbers.
     pub constants: Map<&'d str, Int>,
-    /// PIPE names the colour of its tokens even if there is only one.
-    colour: Option<String>,
-    priority: Option<String>,
-    ignored: Set<&'a str>,
+    pub is_tinas: bool,
+    /// TAPAAL says so. Then it saves one dot on each arc, beside the weight that counts.
+    pub is_uncoloured: bool,
+    pub colours: Colours<'d, 'a>,
+    pub priority: Uniform<'d, 'a>,
+    /// Whether a stochastic net's transitions are immediate.
+    pub pace: Uniform<'d, 'a>,
+    ignored: Set<String>,
 }
 
 impl<'d, 'a, 'r> Labels<'d, 'a, 'r> {
     pub fn new(report: &'r mut Report<'a>) -> Self {
-        let (constants, colour, priority, ignored) = Default::default();
-        Self { report, constants, colour, priority, ignored }
+        let (constants, is_tinas, is_uncoloured, colours, priority, pace, ignored) =
+            Default::default();
+        Self { report, constants, is_tinas, is_uncoloured, colours, priority, pace, ignored }
     }
 
     pub fn error(&mut self, node: Node<'d, 'a>, message: impl Into<String>, help: &str) {
         self.report.error(|| Diagnostic::new(xml::place(node), message).help(help));
+    }
+
+    pub fn warn(&mut self, node: Node<'d, 'a>, message: impl Into<String>, help: &str) {
+        self.report.warn(|| Diagnostic::new(xml::place(node), message).help(help));
+    }
+
+    /// Warns of the first element of a kind.
+    pub fn not_read(&mut self, node: Node<'d, 'a>, what: String) {
+        if self.ignored.insert(what.clone()) {
+            let help = "if it changes when a transition fires, the answers are for another net";
+            self.warn(node, format!("{what} is not read"), help);
+        }
     }
 
     /// `sign` is what shows that the net is of that class.
@@ -77,123 +96,16 @@ impl<'d, 'a, 'r> Labels<'d, 'a, 'r> {
             "hlinitialMarking" | "hlinscription" | "condition" | "guard" => {
                 self.refuse(node, Extension::Colour, &sign());
             }
-            "delay" | "interval" | "time" | "timing" | "duration" | "distribution" => {
+            "delay" | "interval" | "time" | "timing" | "duration" | "distribution"
+            | "colorinvariant" => {
                 self.refuse(node, Extension::Time, &sign());
             }
-            other if self.ignored.insert(other) => self.report.warn(|| {
-                Diagnostic::new(xml::place(node), format!("{} is not read", sign()))
-                    .help("if it changes when a transition fires, the answers are for another net")
-            }),
-            _ => {}
-        }
-    }
-
-    pub fn place(&mut self, node: Node<'d, 'a>, id: &'d str) -> Place<'d> {
-        for child in elements(node) {
-            match tag(child) {
-                "initialMarking" | "finalMarking" | "capacity" | "type" => {}
-                _ => self.pass_over(child),
-            }
-        }
-        self.refuse_type(node);
-        if node.attribute("invariant").is_some_and(|bound| squeezed(bound) != "<inf") {
-            self.refuse(node, Extension::Time, "an `invariant`");
-        }
-        let tokens = self.count(node, "initialMarking").unwrap_or_default();
-        let capacity = self.count(node, "capacity").filter(|capacity| !capacity.is_zero());
-        if capacity.as_ref().is_some_and(|capacity| tokens > *capacity) {
-            self.error(node, "this place starts above its capacity", "raise the capacity");
-        }
-        Place { title: title(node, id), tokens, capacity }
-    }
-
-    pub fn transition(&mut self, node: Node<'d, 'a>, id: &'d str) -> Transition<'d> {
-        let is_pipes = xml::children(node, "timed").next().is_some();
-        for child in elements(node) {
-            match tag(child) {
-                "timed" if text(child).is_some_and(|flag| flag == "false") => {}
-                "timed" => self.refuse(child, Extension::Time, "a `<timed>` transition"),
-                // PIPE gives these to untimed transitions too.
-                "rate" if is_pipes => {}
-                "priority" | "infiniteServer" | "type" => {}
-                _ => self.pass_over(child),
-            }
-        }
-        self.refuse_type(node);
-        if node.attribute("urgent") == Some("true") {
-            self.refuse(node, Extension::Time, "an `urgent` transition");
-        }
-        if node.attribute("guard").is_some_and(|guard| !matches!(guard.trim(), "" | "true")) {
-            self.refuse(node, Extension::Colour, "a `guard`");
-        }
-        if let Some((at, own)) = self.label(node, "priority")
-            && *self.priority.get_or_insert_with(|| own.to_string()) != own
-        {
-            self.refuse(at, Extension::Priority, "two different ones");
-        }
-        Transition { title: title(node, id), arcs: Vec::new() }
-    }
-
-    /// `plain` is the role of an ordinary arc between the same ends.
-    pub fn arc(&mut self, node: Node<'d, 'a>, plain: Role) -> Option<(Role, Int)> {
-        for child in elements(node) {
-            match tag(child) {
-                "inscription" | "weight" | "type" | "arctype" => {}
-                "hlinscription" => self.pass_over(child),
-                known if DECORATIONS.contains(&known) => {}
-                other => {
-                    let message = format!("an arc with `<{}>` cannot be read", excerpt(other));
-                    self.error(child, message, "an arc has a weight and a type");
-                }
-            }
-        }
-        let role = self.role(node, plain)?;
-        let interval = node.attribute("inscription").filter(|text| text.starts_with(['[', '(']));
-        if interval.is_some_and(|interval| squeezed(interval) != "[0,inf)") {
-            self.refuse(node, Extension::Time, "an arc with an interval");
-        }
-        let mut weight = self.count(node, "weight");
-        if weight.is_none() && interval.is_none() {
-            weight = self.count(node, "inscription");
-        }
-        if role == Role::Inhibitor && weight.as_ref().is_some_and(Int::is_zero) {
-            let help = "with the weight 1, it lets the transition fire only if the place is empty";
-            self.error(node, "this inhibitor arc has the weight 0", help);
-        }
-        Some((role, weight.unwrap_or_else(Int::one)))
-    }
-
-    fn role(&mut self, node: Node<'d, 'a>, plain: Role) -> Option<Role> {
-        let by_tag = tag(node).strip_suffix("Arc").map(|kind| (node, kind.into()));
-        let labelled = self.label(node, "type").or_else(|| self.label(node, "arctype"));
-        let Some((at, kind)) = by_tag.or(labelled) else { return Some(plain) };
-        match &*kind.to_lowercase() {
-            "normal" | "regular" | "timed" | "input" | "output" => return Some(plain),
-            "inhibitor" | "tapninhibitor" => return Some(Role::Inhibitor),
-            "reset" => return Some(Role::Reset),
-            "read" | "test" => return Some(Role::Read),
-            "transport" => self.refuse(at, Extension::Time, "a transport arc"),
-            _ => {
-                let help = "the known types are `normal`, `inhibitor`, `reset` and `read`";
-                self.error(at, format!("an arc of the type {} cannot be read", shown(&kind)), help);
-            }
-        }
-        None
-    }
-
-    /// Plain places and transitions have no type.
-    fn refuse_type(&mut self, node: Node<'d, 'a>) {
-        let is_sort = |label: &Node| xml::children(*label, "structure").next().is_some();
-        if let Some(sort) = xml::children(node, "type").find(is_sort) {
-            self.refuse(sort, Extension::Colour, "a `<type>` with a `<structure>`");
-        } else if let Some((at, kind)) = self.label(node, "type") {
-            let message = format!("a {} of the type {} cannot be read", tag(node), shown(&kind));
-            self.error(at, message, "save it as a place/transition net");
+            _ => self.not_read(node, sign()),
         }
     }
 
     /// The text of a label that is not blank, and the element that holds it.
-    fn label(
+    pub fn label(
         &mut self,
         node: Node<'d, 'a>,
         key: &'static str,
@@ -223,35 +135,49 @@ impl<'d, 'a, 'r> Labels<'d, 'a, 'r> {
         self.number(at, &text)
     }
 
+    /// A capacity is for all colours together.
+    pub fn capacity(&mut self, place: Node<'d, 'a>) -> Option<Int> {
+        let (at, text) = self.label(place, "capacity")?;
+        digits(&text).or_else(|| self.number(at, &text)).filter(|capacity| !capacity.is_zero())
+    }
+
     /// `3`, a constant's name, or PIPE's `Default,3,Red,0`.
     pub fn number(&mut self, at: Node<'d, 'a>, text: &str) -> Option<Int> {
         if let Some(number) = digits(text).or_else(|| self.constants.get(text).cloned()) {
+            if !number.is_zero() {
+                self.colours.add_unnamed(at);
+            }
             return Some(number);
         }
-        let is_colour = |name: &str| name.contains(char::is_alphabetic);
-        let pairs = text.split(',').map(str::trim).collect_vec();
-        let amounts = pairs.chunks(2).map(|pair| match pair {
-            [colour, amount] if is_colour(colour) => Some((*colour, digits(amount)?)),
-            _ => None,
-        });
-        let Some(amounts) = amounts.collect::<Option<Vec<_>>>() else {
+        let Some(amounts) = colours::amounts(text) else {
             let message = format!("{} is not a number of tokens", shown(text));
             self.error(at, message, "write a whole number in plain digits");
             return None;
         };
-        for (colour, _) in amounts.iter().filter(|(_, amount)| !amount.is_zero()) {
-            let first = self.colour.get_or_insert_with(|| (*colour).to_owned());
-            if first != colour {
-                let sign = format!("the colours {} and {}", shown(first), shown(colour));
+        for (colour, amount) in &amounts {
+            if let Some(sign) = self.colours.add(colour, amount) {
                 self.refuse(at, Extension::Colour, &sign);
             }
         }
         Some(amounts.into_iter().map(|(_, amount)| amount).sum())
     }
+
+    /// Reports what shows only once all labels are read.
+    pub fn finish(&mut self) {
+        if let Some((at, sign)) = self.colours.in_doubt() {
+            self.refuse(at, Extension::Colour, &sign);
+        }
+        for (gap, what) in [(self.priority.gap(), "priority"), (self.pace.gap(), "distribution")] {
+            if let Some(at) = gap {
+                let message = format!("this transition has no {what}, though others have one");
+                self.warn(at, message, "it is taken to have theirs, so none goes before another");
+            }
+        }
+    }
 }
 
 /// What a label holds, unless that is more than a text.
-fn text<'d>(label: Node<'d, '_>) -> Option<Cow<'d, str>> {
+pub fn text<'d>(label: Node<'d, '_>) -> Option<Cow<'d, str>> {
     let parts = elements(label).filter(|part| !DECORATIONS.contains(&tag(*part)));
     match parts.at_most_one().ok()? {
         None => Some(
@@ -264,14 +190,4 @@ fn text<'d>(label: Node<'d, '_>) -> Option<Cow<'d, str>> {
             is_plain.then(|| xml::trimmed_text(part))
         }
     }
-}
-
-fn title<'d>(node: Node<'d, '_>, id: &'d str) -> Title<'d> {
-    let name = xml::children(node, "name").next().and_then(text);
-    let name = name.unwrap_or_else(|| node.attribute("name").unwrap_or_default().trim().into());
-    Title { id, name }
-}
-
-fn squeezed(text: &str) -> String {
-    text.split_whitespace().collect()
 }

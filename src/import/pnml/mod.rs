@@ -1,11 +1,14 @@
 //! PNML: a place/transition net becomes a machine without states, and each question about it a
 //! named `reach` line of that one machine.
 
+mod colours;
+mod elements;
 mod firing;
 mod labels;
 mod net;
 mod parse;
 mod properties;
+mod timing;
 
 use super::claim::{Claim, Sense};
 use super::options::Options;
@@ -17,6 +20,8 @@ use crate::model::{Definition, Expectation, Machine, Model};
 use crate::syntax::report::Report;
 use net::{Net, Title};
 use properties::Property;
+
+const DEADLOCK: &str = "deadlock";
 
 pub fn read<'a>(
     text: &'a str,
@@ -35,7 +40,10 @@ pub fn read<'a>(
     for Property { id, goal } in properties {
         let sense = goal.map_or_else(Sense::Unsupported, |(condition, holds_if)| {
             targets.push(Target { name: Some(id.clone()), condition });
-            Sense::HoldsIf(holds_if)
+            match options.properties.is_none() && id == DEADLOCK {
+                true => Sense::Examination("ReachabilityDeadlock"),
+                false => Sense::HoldsIf(holds_if),
+            }
         });
         claims.push(Claim { check: id, sense });
     }
@@ -71,7 +79,7 @@ fn own_properties(net: &Net) -> Vec<Property> {
     let is_final = net.final_markings.iter().map(|marking| is_marking(net, marking));
     let is_final = (!net.final_markings.is_empty()).then(|| Condition::disjunction(is_final));
     let is_final = is_final.map(|condition| property("final", condition));
-    [property("deadlock", Atom::Deadlock.into())].into_iter().chain(is_final).collect()
+    [property(DEADLOCK, Atom::Deadlock.into())].into_iter().chain(is_final).collect()
 }
 
 fn is_marking(net: &Net, marking: &Map<Counter, Int>) -> Condition {

@@ -4,6 +4,7 @@ use itertools::Itertools;
 use num_traits::{One, Zero};
 use roxmltree::Node;
 
+use super::colours;
 use super::labels::{Extension, Labels};
 use super::net::{Arc, Net, Role, Vertex};
 use crate::base::{Int, Map};
@@ -11,6 +12,7 @@ use crate::import::xml::{self, children, elements, tag};
 use crate::model::machine::Counter;
 use crate::syntax::report::{Diagnostic, Report, excerpt, shown};
 use crate::syntax::scan::digits;
+use crate::syntax::source::with_plain_spaces;
 
 pub fn net<'d, 'a>(root: Node<'d, 'a>, report: &mut Report<'a>) -> Net<'d> {
     let mut reader = Reader { labels: Labels::new(report), net: Net::default() };
@@ -19,6 +21,7 @@ pub fn net<'d, 'a>(root: Node<'d, 'a>, report: &mut Report<'a>) -> Net<'d> {
         reader.references(&later.references);
         later.arcs.into_iter().for_each(|arc| _ = reader.arc(arc));
         later.final_markings.into_iter().for_each(|marking| reader.final_marking(marking));
+        reader.labels.finish();
         reader.net.final_markings.push(later.final_tokens);
         reader.net.final_markings.retain(|marking| !marking.values().all(Int::is_zero));
         let is_wopeds =
@@ -62,7 +65,9 @@ impl<'d, 'a> Reader<'d, 'a, '_> {
             self.labels.error(second, "a second net", help);
         }
         self.class(net);
+        children(root, "declaration").for_each(|node| self.declaration(node));
         for feature in children(root, "feature") {
+            self.labels.is_uncoloured = feature.attribute("isColored") == Some("false");
             for (flag, extension) in [
                 ("isColored", Extension::Colour),
                 ("isStochastic", Extension::Time),
@@ -79,17 +84,27 @@ impl<'d, 'a> Reader<'d, 'a, '_> {
         (!self.labels.report.has_errors()).then_some(net)
     }
 
+    /// Sorts count only where a place has them.
+    fn declaration(&mut self, node: Node<'d, 'a>) {
+        if colours::redefines_dot(node) {
+            self.labels.refuse(node, Extension::Colour, "a sort `dot` of its own");
+        }
+    }
+
     /// The type is an address, of which only the end is the same in all editors.
     fn class(&mut self, net: Node<'d, 'a>) {
         let written = net.attribute("type").unwrap_or_default().trim();
         let end = if written.contains(':') { written.rsplit('/').next() } else { None };
         let end = end.unwrap_or(written);
-        let lower = end.to_lowercase();
+        let lower = with_plain_spaces(&end.to_lowercase());
+        // Tina gives this type to untimed nets too.
+        self.labels.is_tinas = written.ends_with("laas.fr/tina/tpn");
         let has = |parts: &[&str]| parts.iter().any(|part| lower.contains(part));
         let stem = lower.split('.').next().unwrap_or_default();
         let sign = format!("the type {}", shown(end));
         match stem.trim_start_matches("reset").trim_start_matches("inhibitor") {
             "" | "net" | "ptnet" | "ptnetb" | "p/t net" | "pnmlcoremodel" => {}
+            _ if self.labels.is_tinas => {}
             _ if has(&["symmetric", "highlevel", "hlpn", "colo"]) => {
                 self.labels.refuse(net, Extension::Colour, &sign);
             }
@@ -128,7 +143,10 @@ impl<'d, 'a> Reader<'d, 'a, '_> {
                 "referencePlace" | "referenceTransition" => later.references.push(node),
                 "finalmarkings" => later.final_markings.extend(children(node, "marking")),
                 // Colours count only where a marking or an arc has them.
-                "token" | "tokenclass" | "declaration" => {}
+                "token" | "tokenclass" => {
+                    self.labels.colours.declare(node.attribute("id").unwrap_or_default());
+                }
+                "declaration" => self.declaration(node),
                 "net" => {
                     let help = "draw the subprocess in the main net";
                     self.labels.error(node, "a net within a net cannot be read", help);

@@ -280,6 +280,41 @@ fn deep_pages_and_long_references_do_not_overflow_the_stack() {
     assert_eq!(machine(&model, 0).transitions[0].actions.len(), 1);
 }
 
+fn high_level(tag: &str, term: &str) -> String {
+    tagged(tag, tagged("structure", term))
+}
+
+fn delayed(closure: &str, ends: &str) -> String {
+    format!(
+        "<transition id='u'><delay><interval closure='{closure}'>{ends}</interval></delay></transition>"
+    )
+}
+
+/// Two transitions, as pm4py saves them.
+fn stochastic(key: &str, values: [&str; 2]) -> String {
+    let transition = |(id, value)| {
+        let tool = tagged("toolspecific", format!("<property key='{key}'>{value}</property>"));
+        format!("<transition id='s{id}'>{tool}</transition>")
+    };
+    values.into_iter().enumerate().map(transition).collect()
+}
+
+#[test]
+fn what_changes_no_firing_gets_no_warning() {
+    for content in [
+        delayed("closed-open", "<cn>0</cn><ci>infty</ci>"),
+        stochastic("priority", ["1", "1"]),
+        stochastic("distributionType", ["EXPONENTIAL", "EXPONENTIAL"]),
+        "<token id='Red'/><place id='p' initialMarking='Red,1'/><place id='q' initialMarking='1'/>"
+            .to_owned(),
+        "<place id='p' initialMarking='Default,1,Red,0'/><place id='q' initialMarking='1'/>"
+            .to_owned(),
+        "<place id='p' initialMarking='Default,0,Red,1' capacity='2'/>".to_owned(),
+    ] {
+        assert_eq!(read(&net(&content), None).unwrap().warnings, [""; 0], "{content}");
+    }
+}
+
 #[test]
 fn other_classes_of_nets_are_refused_by_name() {
     let with = |more: &str| net(&format!("<place id='p'/><transition id='t'/>{more}"));
@@ -296,6 +331,55 @@ fn other_classes_of_nets_are_refused_by_name() {
         (typed("fluid"), "a net of the type `fluid` cannot be read"),
         (with("<place id='q'><hlinitialMarking/></place>"), "coloured nets"),
         (with("<place id='q' initialMarking='Red,1,Blue,2'/>"), "the colours `Red` and `Blue`"),
+        (
+            with("<place id='q' initialMarking='Default,0,Red,1'/><arc source='q' target='t'/>"),
+            "`Red` beside",
+        ),
+        (
+            with(
+                "<token id='Blue'/><place id='q' initialMarking='1'/><arc source='q' target='t' weight='Red,1'/>",
+            ),
+            "the colour `Red` beside the default one",
+        ),
+        (
+            with(&format!(
+                "<place id='q'>{}</place>",
+                high_level("type", "<usersort declaration='id'/>")
+            )),
+            "a sort other",
+        ),
+        (
+            with(&format!(
+                "<place id='q'>{}</place>",
+                high_level("hlinitialMarking", "<dotconstant/>")
+            )),
+            "plain number",
+        ),
+        (
+            with(&format!(
+                "<arc source='p' target='t' weight='2'>{}</arc>",
+                high_level("hlinscription", "<dotconstant/>")
+            )),
+            "plain number",
+        ),
+        (
+            with(&high_level("declaration", "<namedsort id='dot'><bool/></namedsort>")),
+            "`dot` of its own",
+        ),
+        (with(&delayed("closed-open", "<cn>1</cn><ci>infty</ci>")), "timed nets"),
+        (with(&delayed("closed", "<cn>0</cn><cn>5</cn>")), "timed nets"),
+        (with(&delayed("open", "<cn>0</cn><ci>infty</ci>")), "timed nets"),
+        (with(&stochastic("priority", ["2", "1"])), "nets with priorities"),
+        (
+            with(&stochastic("distributionType", ["IMMEDIATE", "EXPONENTIAL"])),
+            "both immediate and timed",
+        ),
+        (
+            with(
+                "<transition id='u' priority='0'/><transition id='v'><toolspecific priority='1'/></transition>",
+            ),
+            "priorities",
+        ),
         (with("<place id='q' invariant='&lt;= 3'/>"), "timed nets"),
         (with("<transition id='u'><timed><value>true</value></timed></transition>"), "timed nets"),
         (with("<transition id='u'><delay/></transition>"), "timed nets"),
