@@ -43,6 +43,10 @@ pub struct Arguments {
     /// Ask only whether the second language has every word of the first
     #[arg(long)]
     inclusion: bool,
+    /// Of two files, let only this one's .jff automaton accept by empty stack
+    #[arg(long, value_name = "SIDE", value_enum, conflicts_with_all = ["empty_stack", "right"])]
+    #[arg(help_heading = "Other tools' formats")]
+    empty_stack_for: Option<sides::Which>,
     #[command(flatten)]
     frame: Frame,
     #[command(flatten)]
@@ -107,7 +111,8 @@ impl Arguments {
     fn load(&self, limits: &Limits) -> Result<Model> {
         let overrides = self.frame.overrides();
         let Some(right) = &self.right else {
-            return sides::load(&self.input, self.left.as_ref(), &overrides, limits);
+            let second = self.left.as_ref();
+            return sides::load(&self.input, second, self.empty_stack_for, &overrides, limits);
         };
         let languages = vec![self.left.to_string_lossy().into_owned(), right.clone()];
         self.input.load(&Overrides { languages, ..overrides }, limits)

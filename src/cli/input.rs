@@ -20,7 +20,7 @@ pub struct Input {
     pub path: PathBuf,
     /// Give a `const` of MODEL another value, such as N=50. May be repeated
     #[arg(long = "set", value_name = "NAME=VALUE")]
-    settings: Vec<String>,
+    pub settings: Vec<String>,
     /// The format of MODEL [default: told by its extension or content]
     #[arg(long, value_name = "FORMAT", value_parser = one_of(&Format::ALL, Format::name))]
     #[arg(help_heading = "Other tools' formats")]
@@ -67,19 +67,22 @@ impl Input {
         overrides: &Overrides,
         limits: &Limits,
     ) -> Result<Imported> {
+        let overrides = Overrides { settings: self.settings.clone(), ..overrides.clone() };
+        let loaded = import::load(model, &self.options()?, &overrides, limits)?;
+        console::warnings(&loaded.warnings);
+        Ok(loaded)
+    }
+
+    pub fn options(&self) -> Result<import::Options> {
         if self.paths().filter(|path| *path == "-").count() > 1 {
             return Err(Error::Usage("only one file can come from standard input".to_owned()));
         }
-        let options = import::Options {
+        Ok(import::Options {
             format: self.from,
             unset_zero: self.unset == Unset::Zero,
             empty_stack: self.empty_stack,
             properties: self.properties.as_deref().map(source).transpose()?,
-        };
-        let overrides = Overrides { settings: self.settings.clone(), ..overrides.clone() };
-        let loaded = import::load(model, &options, &overrides, limits)?;
-        console::warnings(&loaded.warnings);
-        Ok(loaded)
+        })
     }
 }
 

@@ -39,6 +39,35 @@ fn a_name_picks_among_several_languages() {
 }
 
 #[test]
+fn a_side_may_pick_the_reach_lines_of_one_name() {
+    let net = "snapshots/import/pm4py.pnml";
+    let compare = |rest: &str, text: &str| tool(&format!("compare --json {rest}")).feed(text);
+    let words = "grammar G { S -> \"make offer\"* skip_1 }";
+    let within = "--within '\"make offer\"* skip_1?'";
+    compare(&format!("{net}:Net.final - {within}"), words).exits(0);
+    let lines = "machine M { counter x; a: x += 1; reach one: x == 1; reach some: x >= 1 }";
+    assert_eq!(compare("-- -:M.one -:M.some", lines).exits(1).json()["accepted_by"], "-:M.some");
+    compare(&format!("- {net}:Net.finl"), words).refuses(2, "did you mean `final`?");
+}
+
+#[test]
+fn one_side_may_accept_by_empty_stack() {
+    // By final state it accepts only `a`, and by empty stack only `b`.
+    let automaton = "<structure><type>pda</type>
+        <state id='0'><initial/></state><state id='1'><final/></state><state id='2'/>
+        <transition><from>0</from><to>1</to><read>a</read></transition>
+        <transition><from>0</from><to>2</to><read>b</read><pop>Z</pop></transition></structure>";
+    let compare = |flags: &str| tool(&format!("compare - - --inclusion {flags}")).feed(automaton);
+    compare("--empty-stack").exits(0);
+    compare("--empty-stack-for left --within a").exits(0);
+    compare("--empty-stack-for left --within b").exits(1);
+    compare("--empty-stack-for right --within a").exits(1);
+    compare("--empty-stack-for right --within b").exits(0);
+    let other = tool("compare - examples/fifo.mh --empty-stack-for right").feed(automaton);
+    other.refuses(2, "is for a JFLAP file");
+}
+
+#[test]
 fn an_unknown_says_how_far_all_words_were_compared() {
     let model = "grammar A { S -> T a T; T -> T T | a T b | b T a | a | eps }
         grammar B { S -> a | a S | b S S | S b S | S S b }";
