@@ -146,6 +146,12 @@ fn grammar<'a>(
             grammar.rules.push(Rule { left, right: right.collect() });
         }
     }
+    for symbol in productions.iter().flat_map(|production| &production.1).flatten() {
+        if let &Symbol::Terminal(Cow::Borrowed(at @ "")) = symbol {
+            let help = "for `eps`, the empty word, leave the alternative empty";
+            report.warn(|| lint::empty_letter(at, help));
+        }
+    }
     lint::barren_nonterminals(&grammar, &places, report);
     grammar
 }

@@ -1,5 +1,6 @@
 //! Warnings about an `automaton`.
 
+use super::grammar::empty_letter;
 use super::stack::stack_action;
 use crate::base::Set;
 use crate::base::graph::reachable;
@@ -50,6 +51,10 @@ fn action<'a>(action: &AutomatonAction<'a>, pushed: &Set<&str>, report: &mut Rep
             stack_action(words, |symbol| pushed.contains(symbol), report)
         }
         AutomatonAction::Read(ast::Test::OneOf(letters), _) => {
+            for letter in letters.iter().filter(|letter| letter.text.is_empty()) {
+                let help = "for an `eps` step, which reads nothing, leave the `read` out";
+                report.warn(|| empty_letter(letter.at, help));
+            }
             for letter in letters.iter().filter(|letter| letter.is_eps()) {
                 report.warn(|| {
                     Diagnostic::new(

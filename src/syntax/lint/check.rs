@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::feasible::is_infeasible;
+use super::grammar::empty_letter;
 use crate::base::{Comparison, Linear, Map, Set, Span};
 use crate::model::{BlockId, Check, Constraint, LanguageId, Letter, Logic, Model, Pattern};
 use crate::syntax::ast::{self, each_block};
@@ -66,6 +67,9 @@ fn unreadable_letters<'a>(
                     continue;
                 }
                 report.warn(|| {
+                    if name.text.is_empty() {
+                        return empty_letter(name.at, "the empty word is `eps` or `ε`");
+                    }
                     let known = model.letters.ids().filter(is_read).map(|id| &*model.letters[id]);
                     let message =
                         format!("nothing in this check can read the letter {}", shown(&name.text));

@@ -13,12 +13,15 @@ pub fn lint<'a>(rules: &[ast::Rule<'a>], grammar: &Grammar, report: &mut Report<
     let places = rules.iter().map(|rule| rule.left.at).unique().collect_vec();
     barren_nonterminals(grammar, &places, report);
 
+    let symbols = || rules.iter().flat_map(ast::Rule::symbols);
+    if let Some(name) = symbols().find(|name| name.text.is_empty()) {
+        report.warn(|| empty_letter(name.at, "the empty word is `eps` or `ε`"));
+    }
     let is_nonterminal =
         |name| grammar.nonterminals.find(name).is_some_and(|id| id.index() < places.len());
     let is_bare_letter =
         |name: &&Name<'a>| !name.is_quoted() && !name.is_eps() && !is_nonterminal(name.at);
-    let names = rules.iter().flat_map(ast::Rule::symbols);
-    let letters = names.filter(is_bare_letter).map(|name| name.at).unique().collect_vec();
+    let letters = symbols().filter(is_bare_letter).map(|name| name.at).unique().collect_vec();
     let is_capital = |name: &&str| name.starts_with(char::is_uppercase);
     let capitals_are_nonterminals = places.iter().all(is_capital)
         && letters.iter().filter(|name| !is_capital(name)).count() * 2 > letters.len();
@@ -32,6 +35,10 @@ pub fn lint<'a>(rules: &[ast::Rule<'a>], grammar: &Grammar, report: &mut Report<
         };
         report.warn(|| Diagnostic::new(letter, format!("`{letter}` is a letter here")).help(help));
     }
+}
+
+pub fn empty_letter<'a>(at: &'a str, help: &str) -> Diagnostic<'a> {
+    Diagnostic::new(at, "`\"\"` is a letter here, not the empty word").help(help)
 }
 
 /// `places` has the first mention of each nonterminal.

@@ -11,7 +11,7 @@ mod stack;
 
 pub use automaton::accepting_states;
 pub(super) use check::checks;
-pub use grammar::barren_nonterminals;
+pub use grammar::{barren_nonterminals, empty_letter};
 pub use prospects::Prospects;
 
 use itertools::izip;

@@ -19,7 +19,12 @@ pub fn stack_action<'a>(
             });
             return;
         }
-        if !verb.is("push") && !is_pushed(&symbol.text) {
+        if symbol.text.is_empty() {
+            report.warn(|| {
+                Diagnostic::new(symbol.at, "`\"\"` is a stack symbol here")
+                    .help("to leave the stack as it is, leave the action out")
+            });
+        } else if !verb.is("push") && !is_pushed(&symbol.text) {
             report.warn(|| never("pushed on this stack", symbol));
         }
     }

@@ -5,7 +5,7 @@ use nom::combinator::opt;
 
 use super::arithmetic::{indexed, negated, sum};
 use super::automaton::{actions, edge, stack_words};
-use super::condition::QUANTIFIERS;
+use super::condition::{QUANTIFIERS, misplaced_loop};
 use super::logic::logic;
 use super::token::{Depth, at_end, expected, expected_keyword, label, name, need, skip, symbol};
 use crate::syntax::ast::{CONNECTIVES, Indexed, MachineAction, Name, STACK_VERBS, Transition};
@@ -50,7 +50,8 @@ fn action(input: &str, depth: Depth) -> Parsed<'_, MachineAction<'_>> {
         _ => match opt(name).parse(rest)?.1 {
             Some(second) if is_verb || second.is_any(&STACK_VERBS) => stack_action(input, depth),
             Some(second) if !starts_guard(&first.name, &second) => {
-                fail(unknown_action(&first.name, &second))
+                let unknown = || unknown_action(&first.name, &second);
+                fail(misplaced_loop(input, depth).unwrap_or_else(unknown))
             }
             _ => guard(),
         },

@@ -19,6 +19,9 @@ impl<'a> Atomic<'a> for Atom<'a> {
 
     fn parse(input: &'a str, depth: Depth) -> Parsed<'a, Self> {
         if let Ok((rest, word)) = name(input) {
+            if let Some(complaint) = misplaced_loop(input, depth) {
+                return fail(complaint);
+            }
             if skip(rest).starts_with([',', '+', '-', '*', '<', '>', '=']) {
                 return on_variables(input, depth);
             }
@@ -35,6 +38,15 @@ impl<'a> Atomic<'a> for Atom<'a> {
     fn owns_parenthesis(inside: &str, depth: Depth) -> bool {
         opens_sum(inside, depth)
     }
+}
+
+/// For `for i in 1..N` within a line.
+pub fn misplaced_loop(input: &str, depth: Depth) -> Option<Diagnostic<'_>> {
+    let (rest, word) = keyword("for")(input).ok()?;
+    binder(rest, depth).ok()?;
+    Some(Diagnostic::new(word.at, "a `for` cannot stand among actions or conditions").help(
+        "it repeats whole lines; write the actions out, or for a condition `all i in 1..N (...)`",
+    ))
 }
 
 fn quantified(is_all: bool, input: &str, depth: Depth) -> Parsed<'_, Atom<'_>> {

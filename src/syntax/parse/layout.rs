@@ -61,6 +61,15 @@ impl<'a> Cursor<'a> {
         self.take(first + lines.take_while(goes_on).map(str::len).sum::<usize>())
     }
 
+    /// Passes what follows a refused block within a transition, so that it gets no second error.
+    pub fn skip_further_actions(&mut self) {
+        while skip(self.0).starts_with(',') {
+            if let Part::Opening(_) = self.next_part() {
+                self.skip_block();
+            }
+        }
+    }
+
     /// Passes the `}` that matches the last opening.
     pub fn skip_block(&mut self) {
         let mut open = 1_usize;

@@ -4,12 +4,13 @@ use nom::sequence::{delimited, terminated};
 use nom::{Finish, Parser};
 
 use super::arithmetic::{binder, indexed, sum};
+use super::condition::misplaced_loop;
 use super::layout::{Cursor, Part, starts_declaration};
 use super::token::{Depth, end, expected, expected_keyword, name, need, symbol};
 use super::{automaton, check, grammar, machine, namesakes};
 use crate::syntax::ast::{Body, Constant, DECLARATIONS, File, Language, Name, Statement, Term};
 use crate::syntax::report::{Diagnostic, Report, shown};
-use crate::syntax::scan::{Fault, Parsed, leading_word, outcome};
+use crate::syntax::scan::{Fault, Parsed, is_name_char, leading_word, outcome};
 
 pub struct Reader<'a, 'r> {
     pub cursor: Cursor<'a>,
@@ -114,7 +115,10 @@ impl<'a> Reader<'a, '_> {
         {
             match self.block(opening, in_process, depth) {
                 Some(block) => body.push(block),
-                None => self.cursor.skip_block(),
+                None => {
+                    self.cursor.skip_block();
+                    self.cursor.skip_further_actions();
+                }
             }
         }
         body
@@ -142,10 +146,13 @@ impl<'a> Reader<'a, '_> {
                 Some(Statement::Process(title, body))
             }
             _ => {
-                self.report.error(|| match in_process {
+                let other = || match in_process {
                     true => misplaced_block(opening),
                     false => expected_keyword(opening, "`process` or `for`", &["process", "for"]),
-                });
+                };
+                let inner_loop =
+                    || misplaced_loop(&opening[last_keyword(opening, "for")?..], depth);
+                self.report.error(|| inner_loop().unwrap_or_else(other));
                 None
             }
         }
@@ -185,6 +192,12 @@ impl<'a> Reader<'a, '_> {
         self.report.error(|| misplaced_block(opening));
         self.cursor.skip_block();
     }
+}
+
+/// Where the word last stands by itself.
+fn last_keyword(text: &str, word: &str) -> Option<usize> {
+    let mut places = text.rmatch_indices(word).map(|(place, _)| place);
+    places.find(|&at| !text[..at].ends_with(is_name_char) && leading_word(&text[at..]) == word)
 }
 
 fn misplaced_block(opening: &str) -> Diagnostic<'_> {

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use crate::base::Int;
 use crate::syntax::ast::Name;
 use crate::syntax::report::{Diagnostic, excerpt, shown};
 use crate::syntax::scan::digits;
@@ -66,6 +67,22 @@ fn missing<'a>(
         }
         None => Diagnostic::new(name.at, message).help(extent),
     }
+}
+
+/// `0xFF`, `1_000` and `1e6` are names here, though other languages read them as numbers.
+pub fn other_notation<'a>(name: &Name<'a>) -> Option<Diagnostic<'a>> {
+    let text = name.at.to_ascii_lowercase().replace(['_', '\''], "");
+    let radix = [("0x", 16), ("0b", 2), ("0o", 8)].into_iter().find(|it| text.starts_with(it.0));
+    let value = match (radix, text.split_once('e')) {
+        _ if !name.at.starts_with(|first: char| first.is_ascii_digit()) => return None,
+        (Some((prefix, radix)), _) => Int::parse_bytes(&text.as_bytes()[prefix.len()..], radix)?,
+        (None, Some((factor, power))) => {
+            digits(factor)? * Int::from(10).pow(power.parse::<u8>().ok()?.into())
+        }
+        (None, None) => digits(&text)?,
+    };
+    let message = format!("{} is not a number in plain decimal digits", shown(name.at));
+    Some(Diagnostic::new(name.at, message).help(format!("write `{}`", excerpt(&value.to_string()))))
 }
 
 /// `2n` is one name, where `2*n` is meant.

@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_integer::Integer;
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::complaints::{hint_at_product, unknown};
+use super::complaints::{hint_at_product, other_notation, unknown};
 use super::scope::Scope;
 use crate::base::{Comparison, Int, Linear, Span};
 use crate::model::Logic;
@@ -87,8 +87,8 @@ impl<'a> Scope<'a, '_> {
                 Diagnostic::new(name.at, message).help("rename one of them")
             }),
             (None, None) => {
-                self.report
-                    .error(|| names.unknown(&name).suggest(&name.text, self.constants.keys()));
+                let unknown = || names.unknown(&name).suggest(&name.text, self.constants.keys());
+                self.report.error(|| other_notation(&name).unwrap_or_else(unknown));
                 None
             }
         }

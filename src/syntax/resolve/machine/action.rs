@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::condition::Place;
+use super::condition::{Place, only_in_reach};
 use super::resolver::Resolver;
 use crate::base::{Linear, Names};
 use crate::model::machine::{
@@ -11,7 +11,7 @@ use crate::model::machine::{
 use crate::model::{Letter, Logic};
 use crate::syntax::ast::{self, Indexed, MachineAction, Name, STACK_VERBS};
 use crate::syntax::mentions::Part;
-use crate::syntax::report::{Diagnostic, shown};
+use crate::syntax::report::{Diagnostic, excerpt, shown};
 use crate::syntax::resolve::complaints::undeclared;
 use crate::syntax::resolve::words::{intern, stack_ops};
 
@@ -171,12 +171,36 @@ impl<'a> Resolver<'a, '_, '_> {
             (None, Some(guard)) if first.is("not") || self.boolean(first).is_some() => {
                 return self.guard(guard, actions);
             }
-            (None, _) => self.stack_of(process, first)?,
+            (None, _) => match self.test_of_store(&words) {
+                Some(complaint) => return self.scope.fail(|| complaint),
+                None => self.stack_of(process, first)?,
+            },
         };
         let ops = stack_ops(&words, &mut self.machine.symbols, self.scope.report);
         actions.extend(ops.into_iter().map(|op| Action::Stack(stack, op)));
         self.mention(Part::Stack(stack, words));
         Some(())
+    }
+
+    /// For `empty c` or `top log x`, which test a store as a `reach` line does, and for `c empty`.
+    fn test_of_store(&self, words: &[Name<'a>]) -> Option<Diagnostic<'a>> {
+        let (test, store) = match words {
+            [test, store, ..] if test.is("empty") => (test, store),
+            [test, store, _, ..] if test.is("top") => (test, store),
+            [store, test] if test.is("empty") && !store.is_any(&STACK_VERBS) => (test, store),
+            _ => return None,
+        };
+        let complaint = only_in_reach(test.at, &format!("this test of {}", shown(&store.text)));
+        if self.machine.channels.find(&*store.text).is_some() {
+            return Some(
+                complaint
+                    .help("an action cannot look into a channel; count its messages in a counter"),
+            );
+        }
+        self.declared_stacks.find(&*store.text)?;
+        let action =
+            format!("{} {}{}", store.at, test.at, if test.is("top") { " SYMBOL" } else { "" });
+        Some(complaint.help(format!("among actions, write `{}`", excerpt(&action))))
     }
 
     /// For an action that starts with no declared stack.

@@ -227,7 +227,7 @@ fn joined(parts: Vec<Condition>, is_all: bool) -> Condition {
     if is_all { Condition::conjunction(parts) } else { Condition::disjunction(parts) }
 }
 
-fn only_in_reach<'a>(at: &'a str, what: &str) -> Diagnostic<'a> {
+pub fn only_in_reach<'a>(at: &'a str, what: &str) -> Diagnostic<'a> {
     Diagnostic::new(at, format!("{what} can stand only in a `reach` line"))
         .help("a guard tests variables; keep what it must know in a `bool` or a counter")
 }
