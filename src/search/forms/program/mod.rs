@@ -7,6 +7,8 @@ mod from_net;
 mod live;
 mod lower;
 mod shortcuts;
+#[cfg(test)]
+mod tests;
 pub mod text;
 
 pub use clauses::Clauses;

@@ -36,7 +36,10 @@ fn cycles_at(program: &Program, at: Location) -> Vec<Rule> {
         let Some((path, seen)) = paths.pop_front() else { break };
         for rule in program.sites[path.to].rules.iter().filter(|it| it.locals.is_empty()) {
             if rule.to == at {
-                cycles.push(composed(&path, rule));
+                // On the way it may set variables that no clause of this location binds.
+                let mut cycle = composed(&path, rule);
+                cycle.updates.retain(|id, _| program.sites[at].live.binary_search(id).is_ok());
+                cycles.push(cycle);
             } else if rule.to > at && !seen.contains(&rule.to) && seen.len() + 1 < LONGEST_CYCLE {
                 paths.push_back((
                     composed(&path, rule),
