@@ -10,6 +10,10 @@ use crate::model::machine::{
 };
 use crate::model::{Machine, State};
 
+/// So many unexpected messages are listed, since automata can test a list and not its complement.
+/// To list more in each state would make the `reach` lines grow with states times messages.
+const MOST_LISTED: usize = 16;
+
 /// What a process can do in one state.
 #[derive(Clone, Default)]
 struct Moves {
@@ -86,13 +90,25 @@ impl System {
             states.iter_enumerated().map(move |(state, moves)| (process, state, moves))
         });
         states.filter(|(.., moves)| moves.only_receives()).filter_map(|(process, state, moves)| {
-            let heads = moves.receives.iter().map(|(channel, taken)| {
-                let others = self.sent.get(channel)?.difference(taken).copied().collect_vec();
-                (!others.is_empty()).then_some(Atom::Channel(*channel, 0, Content::Head(others)))
-            });
-            let atoms = [Some(Atom::In(process, vec![state]))].into_iter().chain(heads);
-            atoms.map(|atom| atom.map(Condition::Atom)).collect::<Option<_>>().map(Condition::all)
+            let heads = moves.receives.iter().map(|(&id, taken)| self.offers_other(id, taken));
+            let parts = [Some(Atom::In(process, vec![state]).into())].into_iter().chain(heads);
+            parts.collect::<Option<Vec<_>>>().map(Condition::conjunction)
         })
+    }
+
+    /// The channel starts with a message that is not taken. `None` if no such message is sent.
+    fn offers_other(&self, channel: Channel, taken: &BTreeSet<Message>) -> Option<Condition> {
+        let has = |content| Condition::from(Atom::Channel(channel, 0, content));
+        let most = MOST_LISTED.max(taken.len());
+        let others = self.sent.get(&channel)?.difference(taken).take(most + 1).copied();
+        match others.collect_vec() {
+            none if none.is_empty() => None,
+            few if few.len() <= most => Some(has(Content::Head(few))),
+            _ => {
+                let is_taken = has(Content::Head(taken.iter().copied().collect()));
+                Some(Condition::all(vec![has(Content::Nonempty), is_taken.negated()]))
+            }
+        }
     }
 
     /// No process has a transition left, and a channel is not empty.

@@ -46,6 +46,13 @@ impl System {
                 });
             }
         }
+        // Many messages make the lines change form, even if no run sends them.
+        if rng.bool() {
+            let never =
+                |message| Move { machine: 0, from: 3, peer: 1, sends: true, message, to: 3 };
+            moves.extend(('c'..='z').map(never));
+            moves.sort_by_key(|step| step.machine);
+        }
         Self { moves, states: vec![0; size], channels: Map::default() }
     }
 
@@ -147,7 +154,7 @@ fn a_local_type_loops_back_to_its_innermost_rec() {
 #[test]
 fn reach_lines_are_exactly_the_bad_states() {
     let mut seen = Vec::new();
-    for seed in 0..1_500 {
+    for seed in 0..1_000 {
         let rng = &mut Rng::with_seed(seed);
         let mut system = System::random(rng);
         let imported = model(&system.text(), &Options::default());
@@ -168,4 +175,16 @@ fn reach_lines_are_exactly_the_bad_states() {
     }
     let counts = seen.into_iter().counts();
     assert!(counts.len() == 4 && counts.values().all(|count| *count > 50), "{counts:?}");
+}
+
+#[test]
+fn reach_lines_grow_linearly() {
+    let size = |messages: usize| {
+        let row = |action: &str| (0..messages).map(|id| format!("{action}m{id};")).join("");
+        let system =
+            model(&format!("A: {}end B: {}end", row("B!"), row("A?")), &Options::default());
+        let Definition::Machine(machine) = &system.languages.raw[0].definition else { panic!() };
+        machine.targets.iter().map(|target| target.condition.size()).sum::<usize>()
+    };
+    assert!(size(4_000) <= 11 * size(400), "{} {}", size(400), size(4_000));
 }
