@@ -9,6 +9,7 @@ use super::model;
 use crate::base::{Budget, Map};
 use crate::import::Options;
 use crate::interpret::replay;
+use crate::model::machine::{Condition, Target};
 use crate::model::{Definition, Model, Power};
 use crate::syntax::tests::reparsed;
 
@@ -184,7 +185,16 @@ fn reach_lines_grow_linearly() {
         let system =
             model(&format!("A: {}end B: {}end", row("B!"), row("A?")), &Options::default());
         let Definition::Machine(machine) = &system.languages.raw[0].definition else { panic!() };
-        machine.targets.iter().map(|target| target.condition.size()).sum::<usize>()
+        let written_out = |target: &Target| {
+            machine
+                .written_out(&target.condition, &Budget::default())
+                .unwrap()
+                .negation_normal_form()
+        };
+        let lines = Condition::any(machine.targets.iter().map(written_out).collect());
+        // A state that is denied stands for all others.
+        assert!(!format!("{lines:?}").contains("Not(Atom(In("));
+        lines.size()
     };
     assert!(size(4_000) <= 11 * size(400), "{} {}", size(400), size(4_000));
 }

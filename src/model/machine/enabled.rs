@@ -2,15 +2,21 @@
 
 use std::collections::BTreeMap;
 
-use super::action::{Action, ChannelOp, Transition, Value};
+use indexmap::IndexMap;
+
+use super::action::{Action, ChannelOp, Edge, Transition, Value};
 use super::condition::{Atom, Condition, Content};
 use super::definition::Machine;
 use super::effect::{Effect, Local};
-use super::parts::{Channel, Counter, Kind, StackId};
+use super::parts::{Channel, Counter, Kind, ProcessId, StackId};
 use super::projection;
 use crate::base::budget::Meter;
 use crate::base::{Budget, Error, Limit, Result, TiVec};
-use crate::model::parts::StackOp;
+use crate::model::parts::{StackOp, State};
+
+/// A transition's clause denies its state, and so lists all others once it is without `not`. For a
+/// large process that is quadratic.
+const MOST_STATES_FOR_CLAUSES: usize = 200;
 
 /// The actions can run exactly if `condition` holds for some choice of the chosen locals. It is as
 /// long as the actions, once each variable stands for its value.
@@ -125,23 +131,54 @@ impl Machine {
         Ok(Enabled { effect, condition })
     }
 
-    /// The same condition without [`Atom::Deadlock`]: one clause for each transition. It fails
-    /// where [`Enabled::projected`] does.
+    /// The same condition without [`Atom::Deadlock`]. It fails where [`Enabled::projected`] does.
     pub fn written_out(&self, condition: &Condition, budget: &Budget) -> Result<Condition> {
         let uses = condition.atoms().into_iter().filter(|atom| **atom == Atom::Deadlock).count();
         if uses == 0 {
             return Ok(condition.clone());
         }
         let meter = &mut budget.meter(Limit::Script);
-        let mut clauses = Vec::new();
-        for transition in self.transitions.values() {
-            clauses.push(self.enabled(transition, meter)?.projected(budget, meter)?.opposite());
-        }
-        let deadlock = Condition::conjunction(clauses);
+        let deadlock = self.deadlock(MOST_STATES_FOR_CLAUSES, budget, meter)?;
         meter.spend(deadlock.size().saturating_mul(uses - 1))?;
         Ok(condition.substitute(&mut |atom| match atom {
             Atom::Deadlock => deadlock.clone(),
             other => other.clone().into(),
         }))
     }
+
+    /// A clause for each transition, but one case for each state of a process with more than
+    /// `most_states`.
+    pub(super) fn deadlock(
+        &self,
+        most_states: usize,
+        budget: &Budget,
+        meter: &mut Meter,
+    ) -> Result<Condition> {
+        let (mut clauses, mut by_state) = (Vec::new(), BTreeMap::new());
+        for transition in self.transitions.values() {
+            let states = |edge: &Edge| self.processes[edge.process].states.len();
+            let (enabled, kept) = match transition.edge.filter(|edge| states(edge) > most_states) {
+                None => (self.enabled(transition, meter)?, &mut clauses),
+                Some(edge) => {
+                    let own = by_state.entry(edge.process);
+                    let own = own.or_insert_with(|| vec![Vec::new(); states(&edge)]);
+                    let enabled = Enabled::of(&transition.actions, &self.kinds, meter)?;
+                    (enabled, &mut own[edge.from.index()])
+                }
+            };
+            kept.push(enabled.projected(budget, meter)?.opposite());
+        }
+        clauses.extend(by_state.into_iter().map(|(process, own)| in_some_state(process, own)));
+        Ok(Condition::conjunction(clauses))
+    }
+}
+
+/// The process is in a state whose clauses all hold. States with the same ones share a case.
+fn in_some_state(process: ProcessId, clauses: Vec<Vec<Condition>>) -> Condition {
+    let mut cases: IndexMap<Condition, Vec<State>> = IndexMap::new();
+    for (state, own) in clauses.into_iter().enumerate() {
+        cases.entry(Condition::conjunction(own)).or_default().push(state.into());
+    }
+    let case = |(own, states)| Condition::conjunction([Atom::In(process, states).into(), own]);
+    Condition::disjunction(cases.into_iter().map(case))
 }

@@ -17,6 +17,7 @@ fn compare(rng: &mut Rng, machine: &Machine) -> [usize; 2] {
     };
     let conditions: Vec<Condition> = machine.transitions.values().map(condition).collect();
     let deadlock = machine.written_out(&Atom::Deadlock.into(), &budget).unwrap();
+    let by_states = machine.deadlock(0, &budget, &mut budget.meter(Limit::Script)).unwrap();
     let mut now = rng.choice(Concrete::initial(machine, 2)).unwrap();
     for _ in 0..25 {
         let mut all = Vec::new();
@@ -31,6 +32,7 @@ fn compare(rng: &mut Rng, machine: &Machine) -> [usize; 2] {
             all.extend(next);
         }
         assert_eq!(now.meets(machine, &deadlock), all.is_empty());
+        assert_eq!(now.meets(machine, &by_states), all.is_empty());
         let Some(next) = rng.choice(all) else { break };
         now = next;
     }
