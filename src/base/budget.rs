@@ -126,7 +126,9 @@ impl Budget {
     pub fn burn(&self, steps: usize) -> Result<()> {
         self.poll()?;
         let take = |left: usize| Some(left.saturating_sub(steps));
-        self.fuel.iter().for_each(|it| _ = it.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take));
+        self.fuel
+            .iter()
+            .for_each(|it| _ = it.fetch_update(Ordering::Relaxed, Ordering::Relaxed, take));
         Ok(())
     }
 
@@ -176,7 +178,9 @@ impl Budget {
                 turn.wait();
             }
         }
-        if self.fuel_left() == Some(0) || self.cancellations.iter().any(|flag| flag.load(Ordering::Relaxed)) {
+        if self.fuel_left() == Some(0)
+            || self.cancellations.iter().any(|flag| flag.load(Ordering::Relaxed))
+        {
             return Err(Error::Cancelled);
         }
         match self.deadline {

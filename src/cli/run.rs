@@ -116,8 +116,13 @@ impl Arguments {
 
     /// With one tape, `,` is a letter like any other.
     fn spelled(&self, tapes: usize, model: &mut Model) -> Vec<NestedWord> {
-        let mut piece =
-            |letter: &String| Piece::One(model.letters.intern(Source::new("LETTER", letter).text));
+        // Other tools' letters keep their accents and spaces as they were saved.
+        let mut piece = |letter: &String| {
+            let known = model.letters.find(letter);
+            Piece::One(
+                known.unwrap_or_else(|| model.letters.intern(Source::new("LETTER", letter).text)),
+            )
+        };
         if self.letters.is_empty() {
             return vec![NestedWord::new(); tapes];
         }

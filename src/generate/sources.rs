@@ -70,7 +70,9 @@ pub fn find(folder: &Path, out: &Path) -> Result<Sources> {
 }
 
 fn has_extension(path: &Path, extension: &str) -> bool {
-    path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension))
+    let is =
+        |path: &Path, wanted| path.extension().is_some_and(|it| it.eq_ignore_ascii_case(wanted));
+    is(path, extension) || is(path, "gz") && is(&path.with_extension(""), extension)
 }
 
 /// The only net, or the one with the longest name that the properties' name starts with.

@@ -48,7 +48,8 @@ pub fn conf(kind: Kind, command: &str, task: Task, budget: &Budget) -> SmtConf {
     conf.models();
     conf.set_incremental(task.incremental);
     let steps = budget.fuel_left().and_then(|fuel| resource_limit(kind, fuel));
-    for option in budget.time_left().and_then(|time| backstop(kind, time)).into_iter().chain(steps) {
+    for option in budget.time_left().and_then(|time| backstop(kind, time)).into_iter().chain(steps)
+    {
         conf.option(option);
     }
     conf

@@ -13,6 +13,12 @@ pub fn how_many(quick: u64) -> u64 {
     quick * std::env::var("MHPDA2SMT_RANDOM_SCALE").map_or(1, |scale| scale.parse().unwrap())
 }
 
+/// The first seeds, and later ones that are known to reach an outcome which those miss.
+pub fn seeds(quick: u64, rare: &[u64]) -> impl Iterator<Item = u64> {
+    let first = how_many(quick);
+    (0..first).chain(rare.iter().copied().filter(move |&seed| seed >= first))
+}
+
 /// For work that need not end. What it covers does not depend on the machine's speed.
 pub fn bounded() -> Budget {
     Budget::default().with_fuel(100_000)

@@ -11,7 +11,7 @@ mod samples;
 pub mod stepper;
 
 pub use automata::{automaton, derive, grammar};
-pub use basics::{Memory, add_language, bounded, how_many, model_with_letters, pick};
+pub use basics::{Memory, add_language, bounded, how_many, model_with_letters, pick, seeds};
 pub use cases::{Kind, case};
 pub use machines::{Features, machine, walk};
 pub use samples::samples;

@@ -89,13 +89,16 @@ fn obeys_the_library(text: &str) -> (String, String) {
 #[test]
 fn the_default_set_obeys_the_library() {
     let folder = tempfile::tempdir().unwrap();
-    suite(folder.path(), "").run().exits(0).prints("");
+    // The manifest is always whole, and scripts/long-tests writes all of its files.
+    let parts = if std::env::var_os("MHPDA2SMT_RANDOM_SCALE").is_some() { 1 } else { 7 };
+    suite(folder.path(), &format!("--shard 1/{parts}")).run().exits(0).prints("");
     let mut files = tree(folder.path());
     let manifest = files.remove("manifest.tsv").unwrap();
     let (mut formulas, mut kinds) = (BTreeSet::new(), Vec::new());
     for row in manifest.lines().skip(1) {
         let [path, model, family, _, _, logic, status] = row.split('\t').collect_array().unwrap();
-        let text = files.remove(path).unwrap();
+        kinds.push((logic, status));
+        let Some(text) = files.remove(path) else { continue };
         assert!(path.starts_with(&format!("non-incremental/{logic}/20270131-mhpda2smt/{family}/")));
         assert!(!path.contains(char::is_whitespace), "the library's loop splits {path}");
         assert!(path.ends_with(".smt2") && files.remove(model).unwrap().contains("expect "));
@@ -104,9 +107,9 @@ fn the_default_set_obeys_the_library() {
             formulas.insert(text.split_once(":status").unwrap().1.to_owned()),
             "{path} is a copy"
         );
-        kinds.push((logic, status));
     }
-    assert!(files.is_empty() && (90..130).contains(&formulas.len()));
+    assert!(files.is_empty() && (90..130).contains(&kinds.len()));
+    assert_eq!(formulas.len(), kinds.len().div_ceil(parts));
     let kinds = kinds.into_iter().counts();
     assert!(kinds.len() == 4 && kinds.values().all(|&count| count >= 5), "{kinds:?}");
 }

@@ -75,7 +75,8 @@ fn a_signal_removes_the_draft() {
     let has_draft = || names().any(|name| name != "out.smt2");
     let is_interrupted = |_| {
         let mut command = tool("-o");
-        let mut child = command.arg(folder.path().join("out.smt2")).arg(file.path()).spawn().unwrap();
+        let mut child =
+            command.arg(folder.path().join("out.smt2")).arg(file.path()).spawn().unwrap();
         while !has_draft() && child.try_wait().unwrap().is_none() {}
         if child.try_wait().unwrap().is_none() {
             kill_process(Pid::from_child(&child), Signal::INT).unwrap();

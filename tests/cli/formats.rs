@@ -144,3 +144,9 @@ fn flags_for_another_format_are_refused() {
         .refuses(2, "would overwrite");
     assert_eq!(fs::read_to_string(&file).unwrap(), properties());
 }
+
+#[test]
+fn run_takes_another_tools_letter_as_it_was_saved() {
+    let grammar = "( S -> [ \"e\u{301}\" ] )";
+    tool("run - G1 --from cfg e\u{301}").feed(grammar).exits(0).prints("accepted\n");
+}

@@ -27,7 +27,8 @@ fn a_union_is_linear_in_its_sides() {
     let [small, large] = [200, 2000].map(|sides| tool("-").feed(union(sides)).exits(0).stdout);
     assert!(large.len() < 12 * small.len(), "{} {}", small.len(), large.len());
     let pinned = |pins: &str| small.replace("(check-sat)", &format!("(assert {pins})(check-sat)"));
-    for (pins, answer) in [("(= k7 7)", "sat\n"), ("(= k7 0)", "unsat\n"), ("(> k99 0)", "unsat\n")] {
+    for (pins, answer) in [("(= k7 7)", "sat\n"), ("(= k7 0)", "unsat\n"), ("(> k99 0)", "unsat\n")]
+    {
         program("z3").arg("-in").feed(pinned(pins)).prints(answer);
     }
 }

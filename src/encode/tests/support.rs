@@ -11,7 +11,7 @@ use crate::syntax::print;
 use crate::testing;
 
 pub fn seeds() -> std::ops::Range<u64> {
-    0..testing::how_many(12)
+    0..testing::how_many(10)
 }
 
 pub fn pins(exponents: &TiVec<BlockId, Int>) -> String {

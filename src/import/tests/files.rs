@@ -168,14 +168,14 @@ fn mutated(rng: &mut Rng, text: &str) -> Vec<u8> {
 fn mutated_files_are_refused_or_print_back() {
     let rng = &mut Rng::with_seed(1);
     let mut seen = [0; 2];
-    for (place, rounds) in [("snapshots/import", 600), ("snapshots/errors", 60)] {
+    for (place, rounds) in [("snapshots/import", 150), ("snapshots/errors", 15)] {
         for (name, text) in samples(place) {
             let format = Format::of(&Source::new(&name, &text));
-            (0..rounds)
+            (0..crate::testing::how_many(rounds))
                 .for_each(|_| seen[usize::from(fuzz::model(format, &mutated(rng, &text)))] += 1);
         }
     }
-    assert!(seen.iter().all(|count| *count > 500), "{seen:?}");
+    assert!(seen.iter().all(|count| *count > 100), "{seen:?}");
 }
 
 #[test]

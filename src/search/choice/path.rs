@@ -37,7 +37,9 @@ impl Path {
             };
             for Power { word, count } in powers {
                 spare = spare.checked_sub(word.len())?;
-                let new = |word: &Vec<Letter>| loop_block(model, expression, word.clone(), &Budget::default());
+                let new = |word: &Vec<Letter>| {
+                    loop_block(model, expression, word.clone(), &Budget::default())
+                };
                 let mut block = known.entry(word).or_insert_with_key(new).clone();
                 block.nested = nested.cloned();
                 if !block.count.contains(&count) {

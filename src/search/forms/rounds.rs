@@ -17,19 +17,24 @@ pub fn rounds_pattern(
     budget: &Budget,
 ) -> Result<Pattern> {
     let letters = letters_of(model, &expression.negation_normal_form(), budget)?;
-    let round =
-        letters.into_iter().map(|letter| loop_block(model, expression, vec![letter], budget)).collect_vec();
+    let round = letters
+        .into_iter()
+        .map(|letter| loop_block(model, expression, vec![letter], budget))
+        .collect_vec();
     let (tapes, blocks) = (model.tapes(expression), round.len().saturating_mul(rounds));
     budget.check(Limit::Blocks, blocks.saturating_mul(tapes))?;
     Ok(Pattern::on_tapes((0..tapes).map(|_| [round.iter().cycle().take(blocks).cloned()])))
 }
 
 /// `word*`, or `word?` if its repetition has no formula.
-pub fn loop_block(model: &Model, expression: &Expression, word: Vec<Letter>, budget: &Budget) -> Block {
+pub fn loop_block(
+    model: &Model,
+    expression: &Expression,
+    word: Vec<Letter>,
+    budget: &Budget,
+) -> Block {
     let repeats = expression.atoms().into_iter().all(|&id| match &model.languages[id].definition {
-        Definition::Machine(machine) => {
-            can_repeat(machine, &word, budget).unwrap_or(false)
-        }
+        Definition::Machine(machine) => can_repeat(machine, &word, budget).unwrap_or(false),
         _ => true,
     });
     Block::new(word, if repeats { Interval::naturals() } else { Interval::between(0, 1) })

@@ -48,7 +48,8 @@ pub fn judge(
     };
     match (is_accepted, direction.adds_words) {
         (true, _) => Ok(Some(Verdict::Nonempty(Witness {
-            pattern: pattern.or_else(|| nested.is_none().then(|| pattern_around(question, &words, budget))),
+            pattern: pattern
+                .or_else(|| nested.is_none().then(|| pattern_around(question, &words, budget))),
             words,
             nested,
             hints: replay.hints,
@@ -70,7 +71,8 @@ pub fn judge(
 /// The words, with a star on each power that repeats and whose repetition has a formula.
 fn pattern_around(question: Question, words: &[Word], budget: &Budget) -> Pattern {
     let block = |power: &Power| {
-        let starred = || loop_block(question.model, question.expression, power.word.clone(), budget);
+        let starred =
+            || loop_block(question.model, question.expression, power.word.clone(), budget);
         let starred =
             (!power.count.is_one()).then(starred).filter(|it| it.count.contains(&power.count));
         starred.unwrap_or_else(|| {

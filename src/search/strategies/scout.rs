@@ -108,7 +108,10 @@ impl Scout<'_> {
         let found = net.map(|net| self.job(case, budget, |job| patterns::guess(net.form, job)));
         if let Some((run, round)) = self.unless_stopped(found.transpose())?.flatten() {
             let blocks = |words: Vec<_>| {
-                words.into_iter().map(|word| loop_block(model, expression, word, self.budget)).collect_vec()
+                words
+                    .into_iter()
+                    .map(|word| loop_block(model, expression, word, self.budget))
+                    .collect_vec()
             };
             guess.ways.insert(0, Pattern::row(blocks(run)));
             guess.round = vec![blocks(round)];

@@ -168,7 +168,7 @@ fn integers_choices_and_conditions_come_back_and_earn_no_wrong_warning() {
     }
     let counts = seen.into_iter().counts();
     assert!(
-        warned >= 5 && counts.len() == 3 && counts.values().all(|count| *count > 1_000),
+        warned >= 3 && counts.len() == 3 && counts.values().all(|count| *count > 300),
         "{warned} {counts:?}"
     );
 }

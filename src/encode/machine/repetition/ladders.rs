@@ -177,14 +177,17 @@ impl<'s> Ladders<'s> {
         let own = |atom: &Atom| column(atom, moves(atom) == Some(true));
         let now = condition.substitute(&mut |atom| own(atom));
         let columns = earlier.iter().chain([&now]).flat_map(Logic::atoms).unique().collect_vec();
-        let later = condition.substitute(&mut |atom| match unsteady.iter().position(|&a| a == atom) {
-            Some(index) => Logic::Atom(Err(index)),
-            None => own(atom).map(&mut |test| Ok(test.clone())),
-        });
+        let later =
+            condition.substitute(&mut |atom| match unsteady.iter().position(|&a| a == atom) {
+                Some(index) => Logic::Atom(Err(index)),
+                None => own(atom).map(&mut |test| Ok(test.clone())),
+            });
         let agree = |row: usize| {
             let value = |test: &_| Some(row >> columns.iter().position(|&c| c == test)? & 1 == 1);
             let before = earlier.iter().map(|it| it.evaluate(&value)).collect_vec();
-            let moved = |it: &std::result::Result<_, usize>| it.as_ref().map_or_else(|&at| before[at], value);
+            let moved = |it: &std::result::Result<_, usize>| {
+                it.as_ref().map_or_else(|&at| before[at], value)
+            };
             now.evaluate(&value) == later.evaluate(&moved)
         };
         Ok(columns.len() <= MOST_COLUMNS && (0..1 << columns.len()).all(agree))

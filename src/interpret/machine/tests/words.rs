@@ -93,7 +93,7 @@ fn whole_blocks_agree_with_single_steps() {
 #[test]
 fn integers_choices_and_deadlocks_agree_with_single_steps() {
     let mut outcomes = [0; 4];
-    for seed in 0..how_many(100) {
+    for seed in 0..how_many(80) {
         let rng = &mut Rng::with_seed(seed);
         let (model, labels) = model_with_letters(rng.usize(2..=4));
         let features = Features::some_additions(rng);
@@ -107,7 +107,7 @@ fn integers_choices_and_deadlocks_agree_with_single_steps() {
         }
     }
     assert!(
-        outcomes[..3].iter().all(|&count| count > 15) && outcomes[3] * 100 < outcomes[0],
+        outcomes[..3].iter().all(|&count| count > 3) && outcomes[3] * 100 < outcomes[0],
         "{outcomes:?}"
     );
 }

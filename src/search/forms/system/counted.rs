@@ -45,7 +45,11 @@ pub fn counted(system: &System, budget: &Budget) -> Result<View<System>> {
         meter.spend(test.size() + actions.iter().map(|it| 1 + it.reads().len()).sum::<usize>())?;
         form.steps.push(Step { letter: *letter, edges: edges.clone(), test, actions });
     }
-    form.goals = system.goals.iter().map(|goal| counts.condition(goal)).collect();
+    for goal in &system.goals {
+        let goal = counts.condition(goal);
+        meter.spend(goal.size())?;
+        form.goals.push(goal);
+    }
     let has_order = counts.0.values().any(|items| items.len() > 1);
     Ok(View { form, direction: Direction::EXACT.adding_words_if(has_order) })
 }

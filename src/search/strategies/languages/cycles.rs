@@ -79,7 +79,9 @@ pub fn plan(languages: &Languages, budget: &Budget) -> Result<Vec<Pattern>> {
         let choices = paths.iter().multi_cartesian_product().take(MOST_PATHS);
         for (choice, rounds) in choices.filter(|all| !all.is_empty()).cartesian_product([1, 2]) {
             budget.check_time()?;
-            let row = |(outline, path): (_, &Vec<_>)| [row_along(languages, outline, path, rounds, budget)];
+            let row = |(outline, path): (_, &Vec<_>)| {
+                [row_along(languages, outline, path, rounds, budget)]
+            };
             patterns.push(Pattern::on_tapes(outlines.iter().zip(choice).map(row)));
         }
     }
@@ -105,7 +107,9 @@ fn row_along(
         let cycles = cycles_at(outline, here);
         let rounds = if cycles.len() > 1 { rounds } else { 1 };
         let words = std::iter::repeat_n(cycles, rounds).flatten();
-        row.extend(words.map(|word| loop_block(languages.model, &languages.expression, word, budget)));
+        row.extend(
+            words.map(|word| loop_block(languages.model, &languages.expression, word, budget)),
+        );
         let Some(&letter) = letters.next() else { break };
         row.push(Block::new(vec![letter], Interval::exactly(1)));
         node = outline.after(here, letter);

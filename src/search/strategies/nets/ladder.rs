@@ -36,8 +36,9 @@ impl Ladder {
 
     pub fn climb(&mut self, job: &Job) -> Result<Finding> {
         let Job { question, budget, .. } = *job;
-        let block =
-            |word: &Vec<Letter>| loop_block(question.model, question.expression, word.clone(), budget);
+        let block = |word: &Vec<Letter>| {
+            loop_block(question.model, question.expression, word.clone(), budget)
+        };
         let round = self.round.iter().map(block).collect_vec();
         while self.refuted < self.most {
             let rounds = self.most.min(self.refuted + 1 + self.refuted / 2);

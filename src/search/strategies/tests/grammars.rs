@@ -1,6 +1,5 @@
 //! Each way to compare grammars faces the interpreter, on refactored copies with and without a slip.
 
-
 use fastrand::Rng;
 use itertools::Itertools;
 

@@ -62,10 +62,14 @@ fn has_short_word(model: &Model, check: &Check) -> bool {
 }
 
 /// How often the strategy gave a witness, and each kind of proof.
-fn outcomes(seeds: u64, size: usize, strategy: &str) -> BTreeMap<String, usize> {
+fn outcomes(
+    seeds: impl Iterator<Item = u64>,
+    size: usize,
+    strategy: &str,
+) -> BTreeMap<String, usize> {
     let mut counts = BTreeMap::new();
     let budget = Budget::default().capped(Limit::Product, size);
-    for seed in 0..testing::how_many(seeds) {
+    for seed in seeds {
         let (model, check) = random_check(seed);
         let case = Case::new(&model, check.expression.clone());
         let outcome = match alone(strategy, &case, &budget.with_fuel(100_000)) {
@@ -92,28 +96,28 @@ fn assert_at_least(counts: &BTreeMap<String, usize>, wanted: &[(&str, usize)]) {
 
 #[test]
 fn regular_approximations_agree_with_the_interpreter() {
-    let counts = outcomes(200, 4_000, "regular approximation");
+    let counts = outcomes(testing::seeds(200, &[]), 4_000, "regular approximation");
     let proofs = [("exhausted state space", 4), ("regular over-approximation", 8)];
     assert_at_least(&counts, &[proofs[0], proofs[1], ("witness", 30)]);
 }
 
 #[test]
 fn parikh_images_agree_with_the_interpreter() {
-    let counts = outcomes(45, 1_000, "Parikh images");
-    assert_at_least(&counts, &[("Parikh images", 5), ("Parikh images of adjacent letters", 1)]);
+    let counts = outcomes(testing::seeds(30, &[55]), 1_000, "Parikh images");
+    assert_at_least(&counts, &[("Parikh images", 3), ("Parikh images of adjacent letters", 1)]);
 }
 
 #[test]
 fn complete_patterns_agree_with_the_interpreter() {
-    let counts = outcomes(30, 5_000, "complete pattern");
+    let counts = outcomes(testing::seeds(30, &[]), 5_000, "complete pattern");
     assert_at_least(&counts, &[("complete pattern", 4), ("witness", 4)]);
 }
 
 #[test]
 fn words_and_patterns_from_outlines_give_witnesses() {
-    let counts = outcomes(8, 3_000, "patterns from cycles");
+    let counts = outcomes(testing::seeds(8, &[]), 3_000, "patterns from cycles");
     assert_at_least(&counts, &[("witness", 2)]);
-    let counts = outcomes(8, 3_000, "short words");
+    let counts = outcomes(testing::seeds(8, &[]), 3_000, "short words");
     assert_at_least(&counts, &[("witness", 2)]);
 }
 

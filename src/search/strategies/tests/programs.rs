@@ -1,6 +1,5 @@
 //! The strategies on integer programs, against a bounded exploration of random machines.
 
-
 use fastrand::Rng;
 use indexmap::IndexSet;
 

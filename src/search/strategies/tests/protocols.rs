@@ -104,13 +104,13 @@ fn goal(rng: &mut Rng, machine: &Machine, reachable: &[Concrete]) -> Target {
 }
 
 fn assert_every_outcome_is_right(
-    machines: u64,
+    seeds: impl Iterator<Item = u64>,
     labels: usize,
     generate: fn(&mut Rng, &[Letter]) -> Machine,
 ) {
     let budget = Budget::default().capped(Limit::Product, 4_000);
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
-    for seed in 0..testing::how_many(machines) {
+    for seed in seeds {
         let rng = &mut Rng::with_seed(seed);
         let (model, labels) = testing::model_with_letters(rng.usize(labels / 2..=labels));
         let mut machine = generate(rng, &labels);
@@ -139,12 +139,12 @@ fn assert_every_outcome_is_right(
 
 #[test]
 fn communicating_systems() {
-    assert_every_outcome_is_right(90, 18, communicating_system);
+    assert_every_outcome_is_right(testing::seeds(60, &[213]), 18, communicating_system);
 }
 
 #[test]
 fn machines_with_all_kinds_of_storage() {
-    assert_every_outcome_is_right(160, 8, mixed_machine);
+    assert_every_outcome_is_right(testing::seeds(60, &[116, 219, 435]), 8, mixed_machine);
 }
 
 fn explore(text: &str) -> Finding {

@@ -88,12 +88,18 @@ fn the_task_that_fills_the_memory_gives_way() {
             true
         }
     }
-    let tasks =
-        vec![Task { pace: EAGER, work: Box::new(greedy) }, Task { pace: EAGER, work: Box::new(frugal) }];
-    let (budget, mut ends) = (Budget::new(Limits::default().with_gauge(memory.clone())), Ends(vec![]));
+    let tasks = vec![
+        Task { pace: EAGER, work: Box::new(greedy) },
+        Task { pace: EAGER, work: Box::new(frugal) },
+    ];
+    let (budget, mut ends) =
+        (Budget::new(Limits::default().with_gauge(memory.clone())), Ends(vec![]));
     take_turns(tasks, Rhythm::on(2), &budget, &mut ends);
     ends.0.sort_by_key(|end| end.0);
-    assert!(matches!(ends.0[..], [(0, Err(Error::Size { limit: Limit::Memory, .. })), (1, Ok(()))]));
+    assert!(matches!(
+        ends.0[..],
+        [(0, Err(Error::Size { limit: Limit::Memory, .. })), (1, Ok(()))]
+    ));
 }
 
 fn claimed<const ADDS: bool, const LOSES: bool>(
