@@ -15,6 +15,7 @@ use crate::support::{ROOT, Run, files, shell, tool};
 
 fn pages() -> Vec<(PathBuf, String)> {
     let paths = [Path::new(ROOT).join("README.md")].into_iter().chain(files("docs", "md"));
+    let paths = paths.chain(files("docs/internals", "md"));
     paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
 }
 

@@ -1,4 +1,4 @@
-//! Data flows one way through src/, as docs/architecture.md says.
+//! Data flows one way through src/, as docs/internals/architecture.md says.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
@@ -154,7 +154,7 @@ fn a_circle_is_seen_however_it_is_written() {
 
 #[test]
 fn folders_use_only_what_the_architecture_page_allows() {
-    let page = fs::read_to_string(Path::new(ROOT).join("docs/architecture.md")).unwrap();
+    let page = fs::read_to_string(Path::new(ROOT).join("docs/internals/architecture.md")).unwrap();
     let table = page.lines().skip_while(|line| !line.starts_with("| folder |")).skip(2);
     let names = |cell: &str| cell.split('`').skip(1).step_by(2).map(str::to_owned).collect_vec();
     let mut allowed: BTreeMap<String, BTreeSet<String>> = BTreeMap::new();
