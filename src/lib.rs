@@ -26,26 +26,31 @@
 //! ```
 
 mod api;
+mod arith;
 mod base;
 mod certificate;
 mod cli;
 mod construct;
 mod eliminate;
 mod encode;
+mod engine;
 #[cfg(any(test, fuzzing))]
 #[doc(hidden)]
 pub mod fuzz;
 mod generate;
+mod grammar;
 mod import;
 mod interpret;
 mod model;
+mod portfolio;
 mod presburger;
 mod reduce;
-mod search;
 mod show;
 mod smtlib;
 mod solver;
+mod solving;
 mod syntax;
+mod system;
 #[cfg(test)]
 mod testing;
 

@@ -13,9 +13,10 @@ use crate::base::{self, Budget, Limits, Stats, watch};
 use crate::encode::Encoding;
 use crate::import::{self, Format, Imported};
 use crate::model;
-use crate::search::script::{self, DEFAULT_ROUNDS};
-use crate::search::{self, Search};
+use crate::portfolio::script::{self, DEFAULT_ROUNDS};
+use crate::portfolio::{self};
 use crate::solver::Solvers;
+use crate::solving::Search;
 use crate::syntax::{Overrides, Source, print};
 
 /// The languages and the checks of one file.
@@ -117,7 +118,7 @@ impl<'a> Check<'a> {
         let solvers = Solvers::find(options.solver.as_deref());
         let search = Search { shortest: options.shortest, ..Search::new(solvers) };
         let budget = budget(options);
-        let verdict = perform(|| search::decide(self.model, self.check, &search, &budget))?;
+        let verdict = perform(|| portfolio::decide(self.model, self.check, &search, &budget))?;
         Ok(Verdict::new(verdict, self.model))
     }
 }

@@ -3,7 +3,7 @@
 use std::ffi::OsString;
 use std::time::Duration;
 
-use crate::search::DEFAULT_TIMEOUT;
+use crate::solving::DEFAULT_TIMEOUT;
 
 /// How checks are compiled and solved.
 ///

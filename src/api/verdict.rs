@@ -5,7 +5,7 @@ use std::fmt;
 use itertools::Itertools;
 
 use crate::model::{Letter, Model, Power, Word, nested};
-use crate::search;
+use crate::solving;
 use crate::syntax::print;
 
 /// The answer to a check.
@@ -119,7 +119,7 @@ impl Witness {
         self.reached.as_deref()
     }
 
-    fn new(found: search::Witness, model: &Model) -> Self {
+    fn new(found: solving::Witness, model: &Model) -> Self {
         let block = |power: &Power| Block {
             word: power.word.iter().map(|&letter| model.letters[letter].clone()).collect(),
             count: power.count.to_string(),
@@ -144,12 +144,12 @@ impl fmt::Display for Witness {
 }
 
 impl Verdict {
-    pub(super) fn new(verdict: search::Verdict, model: &Model) -> Self {
+    pub(super) fn new(verdict: solving::Verdict, model: &Model) -> Self {
         match verdict {
-            search::Verdict::Nonempty(found) => Self::Nonempty(Witness::new(found, model)),
-            search::Verdict::Empty(search::Scope::Pattern) => Self::Empty(Scope::Pattern),
-            search::Verdict::Empty(search::Scope::All { .. }) => Self::Empty(Scope::All),
-            search::Verdict::Unknown { reason, .. } => Self::Unknown(reason),
+            solving::Verdict::Nonempty(found) => Self::Nonempty(Witness::new(found, model)),
+            solving::Verdict::Empty(solving::Scope::Pattern) => Self::Empty(Scope::Pattern),
+            solving::Verdict::Empty(solving::Scope::All { .. }) => Self::Empty(Scope::All),
+            solving::Verdict::Unknown { reason, .. } => Self::Unknown(reason),
         }
     }
 }

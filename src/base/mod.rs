@@ -11,7 +11,6 @@ mod limit;
 pub mod linear;
 pub mod memory;
 mod shared;
-pub mod simplex;
 mod span;
 pub mod stats;
 mod turn;

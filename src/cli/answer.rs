@@ -11,7 +11,7 @@ use super::trace::Trace;
 use crate::base::{Budget, Result, watch};
 use crate::model::nested::{Piece, length};
 use crate::model::{Check, Definition, LanguageId, Model};
-use crate::search::{Scope, Verdict, Witness};
+use crate::solving::{Scope, Verdict, Witness};
 use crate::syntax::print;
 
 pub struct Answer<'a> {

@@ -13,8 +13,8 @@ use super::status::Status;
 use crate::base::{Budget, Error, Limits, Result, watch};
 use crate::construct::Construction;
 use crate::model::{Check, Model};
-use crate::search::DEFAULT_TIMEOUT;
 use crate::solver::Solvers;
+use crate::solving::DEFAULT_TIMEOUT;
 use crate::syntax::print;
 
 const AFTER_HELP: &str = "\

@@ -10,7 +10,8 @@ use super::output::{replace_file, spare};
 use crate::base::{Budget, Error, Result};
 use crate::certificate;
 use crate::model::{Check, Model};
-use crate::search::{self, Search, Verdict};
+use crate::portfolio::{self};
+use crate::solving::{Search, Verdict};
 
 #[derive(Args)]
 #[group(skip)]
@@ -50,7 +51,7 @@ impl Options {
             Ok(_) if !matches!(verdict, Verdict::Empty(_)) => "it was not proved empty",
             Ok(machine) => {
                 (search.progress)("looking for an invariant");
-                match search::invariant(model, check, &search.solvers, budget)? {
+                match portfolio::invariant(model, check, &search.solvers, budget)? {
                     Some(own) => {
                         return replace_file(path, |out| certificate::write(machine, &own, out));
                     }

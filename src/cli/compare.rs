@@ -14,8 +14,8 @@ use super::status::Status;
 use super::{console, json, sides};
 use crate::base::{Budget, Error, Limits, Result, watch};
 use crate::model::{LanguageId, Model};
-use crate::search::Verdict;
-use crate::search::compare::{Inclusion, refute};
+use crate::portfolio::compare::{Inclusion, refute};
+use crate::solving::Verdict;
 use crate::syntax::{Overrides, print};
 
 const EXAMPLES: &str = "\

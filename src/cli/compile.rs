@@ -18,10 +18,11 @@ use crate::base::{Budget, Limits, Result, Stats, watch};
 use crate::eliminate;
 use crate::encode::Family;
 use crate::model::{Check, Model};
+use crate::portfolio::horn;
+use crate::portfolio::script::{self, Compiled, DEFAULT_ROUNDS, Rounds};
 use crate::presburger::Script;
-use crate::search::script::{self, Compiled, DEFAULT_ROUNDS, Rounds};
-use crate::search::{DEFAULT_TIMEOUT, horn};
 use crate::solver::Solvers;
+use crate::solving::DEFAULT_TIMEOUT;
 use crate::syntax::print;
 
 #[derive(Args)]

@@ -11,8 +11,8 @@ use super::question::positive;
 use super::status::Status;
 use crate::base::{Error, Result};
 use crate::encode::Family;
+use crate::portfolio::script;
 use crate::presburger::Script;
-use crate::search::script;
 
 #[derive(Args)]
 #[group(skip)]

@@ -8,7 +8,8 @@ use super::json_runs::{self, Piece, Values};
 use super::trace::Trace;
 use crate::base::{Error, Result};
 use crate::model::Power;
-use crate::search::{self, Scope, Verdict};
+use crate::solving;
+use crate::solving::{Scope, Verdict};
 use crate::syntax::print;
 
 #[derive(Serialize)]
@@ -106,7 +107,7 @@ pub fn grounds<'a>(answer: &'a Answer) -> Grounds<'a> {
     }
 }
 
-fn witness<'a>(found: &'a search::Witness, answer: &'a Answer) -> Witness<'a> {
+fn witness<'a>(found: &'a solving::Witness, answer: &'a Answer) -> Witness<'a> {
     let letters = &answer.model.letters;
     let block = |tape: usize, power: &Power| Block {
         word: power.word.iter().map(|&letter| letters[letter].as_str()).collect(),

@@ -7,7 +7,7 @@ use super::json;
 use crate::base::{Error, Result};
 use crate::import::{Claim, Sense};
 use crate::model::Expectation;
-use crate::search::{Scope, Verdict};
+use crate::solving::{Scope, Verdict};
 use crate::syntax::print;
 
 #[derive(Clone, Copy, Default, PartialEq, ValueEnum)]

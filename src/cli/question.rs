@@ -13,8 +13,8 @@ use crate::base::{Budget, Error, Result, Stats, watch};
 use crate::encode::Encoding;
 use crate::import::Imported;
 use crate::model::Model;
-use crate::search::{DEFAULT_TIMEOUT, Search};
 use crate::solver::Solvers;
+use crate::solving::{DEFAULT_TIMEOUT, Search};
 use crate::syntax::Overrides;
 
 /// A model and its checks.

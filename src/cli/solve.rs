@@ -15,8 +15,10 @@ use super::{certificate, console, jobs};
 use crate::base::{Budget, Limits, Result};
 use crate::import::{Claim, Imported, Sense};
 use crate::model::{Check, Expression, Model};
-use crate::search::{self, Verdict};
+use crate::portfolio::{self};
+use crate::solving::Verdict;
 use crate::syntax::print;
+use crate::system::Families;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -65,10 +67,10 @@ impl Arguments {
             console::note("no solver was found, so the search only runs the model step by step");
         }
         let jobs = self.jobs.unwrap_or_else(jobs::cores);
-        let families = Arc::new(search::Families::of(&model));
+        let families = Arc::new(Families::of(&model));
         let answer = |check: &Check, budget: &Budget| {
             self.solving.search(&check.name, &solvers, budget, |search, budget| {
-                let verdict = search::decide_among(&families, &model, check, search, budget)?;
+                let verdict = portfolio::decide_among(&families, &model, check, search, budget)?;
                 self.certificate.write((&model, check), &verdict, search, budget)?;
                 let mut answer = Answer::new(&model, check, verdict, search.shortest);
                 if self.trace {

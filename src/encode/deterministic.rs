@@ -6,8 +6,8 @@
 use itertools::Itertools;
 
 use crate::base::{Budget, Limit, Result};
+use crate::grammar::deterministic::Determiniser;
 use crate::model::{Check, Model, Pattern};
-use crate::reduce::rules::deterministic::Determiniser;
 
 /// An attempt may store one symbol for so many steps of [`Limit::Project`].
 const STEPS_PER_SYMBOL: usize = 20;

@@ -16,10 +16,11 @@ use crate::base::{Budget, Error, Limit, Result, Stats};
 use crate::encode::{self, Encoding};
 use crate::import::{self, Imported, Options};
 use crate::model::{Check, Expectation, Model};
+use crate::portfolio::choice::{Knowledge, Survey};
+use crate::portfolio::decide;
 use crate::presburger::Node;
-use crate::search::choice::{Knowledge, Survey};
-use crate::search::{Search, Verdict, decide};
 use crate::solver::Solvers;
+use crate::solving::{Search, Verdict};
 use crate::syntax::{Overrides, Source};
 
 /// The library takes no larger file.

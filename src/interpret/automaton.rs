@@ -45,13 +45,13 @@ pub fn accepts(automaton: &Automaton, tapes: &[Vec<Letter>], budget: &Budget) ->
 }
 
 /// Some reads, then at most one stack operation.
-struct Move<'a> {
+struct Instruction<'a> {
     reads: Vec<(usize, &'a Test)>,
     stack: Option<StackOp>,
     to: u32,
 }
 
-impl Move<'_> {
+impl Instruction<'_> {
     fn suits(&self, top: Option<Symbol>) -> bool {
         match self.stack {
             Some(StackOp::Pop(symbol) | StackOp::Top(symbol)) => top == Some(symbol),
@@ -63,7 +63,7 @@ impl Move<'_> {
 
 /// The automaton on its tapes, with each transition cut into moves.
 struct Program<'a> {
-    moves: Vec<Vec<Move<'a>>>,
+    moves: Vec<Vec<Instruction<'a>>>,
     start: u32,
     accepting: Set<u32>,
     tapes: Vec<&'a [Letter]>,
@@ -74,10 +74,10 @@ struct Program<'a> {
 impl<'a> Program<'a> {
     /// With `only`, the stack and all other heads are left out.
     fn new(automaton: &'a Automaton, tapes: &'a [Vec<Letter>], only: Option<Head>) -> Self {
-        let mut moves: Vec<Vec<Move>> = automaton.states.ids().map(|_| Vec::new()).collect();
+        let mut moves: Vec<Vec<Instruction>> = automaton.states.ids().map(|_| Vec::new()).collect();
         for transition in &automaton.transitions {
             let mut from = transition.from.index();
-            let mut last = Move { reads: Vec::new(), stack: None, to: transition.to.0 };
+            let mut last = Instruction { reads: Vec::new(), stack: None, to: transition.to.0 };
             for action in &transition.actions {
                 match (action, only) {
                     (Action::Read(head, test), None) => last.reads.push((head.index(), test)),
@@ -87,7 +87,11 @@ impl<'a> Program<'a> {
                     (Action::Stack(op), None) => {
                         if let Some(earlier) = last.stack.replace(*op) {
                             let (reads, to) = (std::mem::take(&mut last.reads), moves.len());
-                            moves[from].push(Move { reads, stack: Some(earlier), to: to as u32 });
+                            moves[from].push(Instruction {
+                                reads,
+                                stack: Some(earlier),
+                                to: to as u32,
+                            });
                             moves.push(Vec::new());
                             from = to;
                         }
@@ -109,7 +113,7 @@ impl<'a> Program<'a> {
         Self { moves, start: automaton.start.0, accepting, tapes, ends }
     }
 
-    fn read(&self, from: &Point, step: &Move) -> Option<Point> {
+    fn read(&self, from: &Point, step: &Instruction) -> Option<Point> {
         let mut point = Point::from_slice(from);
         for &(head, test) in &step.reads {
             let (tape, position) = (self.tapes[head], point[head] as usize);

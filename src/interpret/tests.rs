@@ -7,10 +7,9 @@ use itertools::Itertools;
 
 use super::*;
 use crate::base::Int;
-use crate::model::Power;
 use crate::model::automaton::{Action, Head, Test};
 use crate::model::grammar::{Item, Rule};
-use crate::model::{Automaton, Grammar, StackOp};
+use crate::model::{Automaton, Grammar, Power, StackOp};
 use crate::testing::{self, Kind, model_with_letters};
 
 fn words_up_to(letters: &[Letter], longest: usize) -> Vec<Vec<Letter>> {

@@ -11,7 +11,6 @@ pub mod phases;
 pub mod product;
 pub mod program;
 pub mod row;
-pub mod rules;
 mod shrink;
 mod steps;
 pub mod summaries;

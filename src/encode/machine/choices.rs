@@ -6,8 +6,9 @@ use super::times::Times;
 use super::trail::Groups;
 use super::values::guess;
 use crate::base::{Int, Map, Span};
-use crate::model::machine::{Counter, Local};
+use crate::model::machine::Counter;
 use crate::presburger::{Builder, Formula, Term};
+use crate::system::Local;
 
 pub struct Choices {
     /// A row for the step's own locals, which are not used, and one for each last round.

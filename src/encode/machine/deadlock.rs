@@ -4,8 +4,9 @@ use super::configuration::Configuration;
 use super::values::Frame;
 use crate::base::{Budget, Error, Limit, Result};
 use crate::model::Machine;
-use crate::model::machine::{Atom, Condition, Effect, Enabled, Local};
+use crate::model::machine::{Atom, Condition};
 use crate::presburger::{Builder, Formula, Term};
+use crate::system::{Effect, Enabled, Local};
 
 const LARGEST_PROJECTION: usize = 100_000;
 

@@ -9,7 +9,8 @@ use num_traits::{One, Zero};
 use crate::base::budget::Meter;
 use crate::base::{Comparison, Int, Linear, Relation, Result, Set, Span, TiVec};
 use crate::model::Logic;
-use crate::model::machine::{Action, Atom, Condition, Counter, Effect, Kind, Local, Value};
+use crate::model::machine::{Action, Atom, Condition, Counter, Kind, Value};
+use crate::system::{Effect, Local};
 
 pub type Kinds = TiVec<Counter, Kind>;
 

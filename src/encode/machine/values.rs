@@ -4,8 +4,9 @@ use num_traits::{Signed, Zero};
 
 use crate::base::{Comparison, Interval, Linear, Span, TiVec};
 use crate::encode::logic;
-use crate::model::machine::{Atom, Condition, Counter, Effect, Kind, Local};
+use crate::model::machine::{Atom, Condition, Counter, Kind};
 use crate::presburger::{Builder, Formula, Term};
+use crate::system::{Effect, Local};
 
 /// A Boolean's value is 0, 1 or an indicator.
 pub type Values = TiVec<Counter, Term>;

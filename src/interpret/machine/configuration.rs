@@ -1,7 +1,7 @@
 //! A machine's configuration.
 
 use super::loops::{Demands, Runner};
-use super::program::Move;
+use super::program::OpenStep;
 use super::storage::Storage;
 use super::variables::Variables;
 use crate::base::budget::Meter;
@@ -28,7 +28,7 @@ impl<'m> Configuration<'m> {
     /// If the moves block, the configuration is left spoilt.
     pub fn run(
         &mut self,
-        moves: &[Piece<Move>],
+        moves: &[Piece<OpenStep>],
         demands: Demands,
         meter: &mut Meter,
     ) -> Result<bool> {

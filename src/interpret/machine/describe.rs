@@ -9,7 +9,7 @@ use num_traits::{One, Signed, Zero};
 use super::claim::Claim;
 use super::configuration::Configuration;
 use super::polynomial::Polynomial;
-use super::program::Move;
+use super::program::OpenStep;
 use super::rounds::{repeat_on_channel, repeat_on_stack};
 use crate::base::budget::Meter;
 use crate::base::{Comparison, Int, Linear, Relation, Result};
@@ -101,7 +101,7 @@ impl Configuration<'_> {
     }
 
     /// Why the transition cannot fire, or `None` if it can.
-    pub fn obstacle(mut self, step: &Move, meter: &mut Meter) -> Result<Option<String>> {
+    pub fn obstacle(mut self, step: &OpenStep, meter: &mut Meter) -> Result<Option<String>> {
         let machine = self.variables.machine;
         let Some(transition) = machine.transitions.get(&step.label) else {
             return Ok(Some("the machine has no such transition".to_owned()));

@@ -14,7 +14,7 @@ use super::claim::{Claim, Test};
 use super::history::{Guess, History, LONGEST_STRIDE};
 use super::horizon::{horizon, throughout};
 use super::polynomial::{LEVELS, Polynomial};
-use super::program::Move;
+use super::program::OpenStep;
 use super::variables::{Trial, Variables};
 use crate::base::budget::Meter;
 use crate::base::{Int, Relation, Result};
@@ -46,7 +46,7 @@ pub struct Runner<'a, 'm, 'b> {
 
 /// A loop from its round `first` on, in groups of `width` rounds.
 struct Groups<'p> {
-    body: &'p [Piece<Move>],
+    body: &'p [Piece<OpenStep>],
     first: Polynomial,
     width: Int,
 }
@@ -66,7 +66,7 @@ enum Leap {
 
 /// A method that returns false leaves the variables spoilt.
 impl Runner<'_, '_, '_> {
-    pub fn run(&mut self, pieces: &[Piece<Move>]) -> Result<bool> {
+    pub fn run(&mut self, pieces: &[Piece<OpenStep>]) -> Result<bool> {
         for piece in pieces {
             self.meter.spend(1)?;
             let passes = match piece {
@@ -83,7 +83,7 @@ impl Runner<'_, '_, '_> {
         Ok(true)
     }
 
-    fn step(&mut self, step: &Move) -> Result<bool> {
+    fn step(&mut self, step: &OpenStep) -> Result<bool> {
         let variables = &mut *self.variables;
         let Some(transition) = variables.machine.transitions.get(&step.label) else {
             return Ok(false);
@@ -259,7 +259,7 @@ impl Runner<'_, '_, '_> {
         footprint.counters.iter().map(|&id| self.variables.values[id].clone()).collect()
     }
 
-    fn footprint(&mut self, body: &[Piece<Move>]) -> Result<Footprint> {
+    fn footprint(&mut self, body: &[Piece<OpenStep>]) -> Result<Footprint> {
         let machine: &Machine = self.variables.machine;
         let (mut counters, mut processes, mut modulus) = (Vec::new(), Vec::new(), Int::one());
         for transition in items(body).filter_map(|step| machine.transitions.get(&step.label)) {

@@ -11,7 +11,7 @@ use crate::model::nested::{Amount, Piece, Round, items};
 use crate::model::{Letter, Machine};
 
 #[derive(Clone, Debug)]
-pub struct Move {
+pub struct OpenStep {
     pub label: Letter,
     pub given: Vec<Amount>,
     /// For the choices behind the given ones.
@@ -28,7 +28,7 @@ pub enum Freedom {
 
 #[derive(Default)]
 pub struct Program {
-    pub moves: Vec<Piece<Move>>,
+    pub moves: Vec<Piece<OpenStep>>,
     pub unknowns: usize,
     /// Whether some choices are tied to each other.
     pub loses_runs: bool,
@@ -49,8 +49,11 @@ impl Program {
         freedom: Freedom,
         meter: &mut Meter,
     ) -> Result<Self> {
-        let mut as_move =
-            |step: &Step| Move { label: step.label, given: step.chosen.clone(), open: Vec::new() };
+        let mut as_move = |step: &Step| OpenStep {
+            label: step.label,
+            given: step.chosen.clone(),
+            open: Vec::new(),
+        };
         let mut program = Self::default();
         for piece in run {
             program.push(piece.map(&mut as_move), machine, freedom, meter)?;
@@ -60,12 +63,12 @@ impl Program {
 
     fn push(
         &mut self,
-        piece: Piece<Move>,
+        piece: Piece<OpenStep>,
         machine: &Machine,
         freedom: Freedom,
         meter: &mut Meter,
     ) -> Result<()> {
-        let missing = |step: &Move| {
+        let missing = |step: &OpenStep| {
             let transition = machine.transitions.get(&step.label);
             transition.map_or(0, |t| chosen_by(t).count()).saturating_sub(step.given.len())
         };
@@ -76,11 +79,11 @@ impl Program {
             return Ok(());
         }
         meter.spend(items(pieces).count() + choices)?;
-        let open = |program: &mut Self, piece: Piece<Move>| {
+        let open = |program: &mut Self, piece: Piece<OpenStep>| {
             let unknowns = &mut program.unknowns;
             program.moves.push(piece.map(&mut |step| {
                 let first = std::mem::replace(unknowns, *unknowns + missing(step));
-                Move { open: (first..*unknowns).map(Unknown::from).collect(), ..step.clone() }
+                OpenStep { open: (first..*unknowns).map(Unknown::from).collect(), ..step.clone() }
             }));
         };
         let Piece::Loop(body, count) = &piece else {
@@ -106,7 +109,7 @@ impl Program {
     }
 
     pub fn solved(&self, value: impl Fn(Unknown) -> Int) -> Vec<Piece<Step>> {
-        let mut step = |Move { label, given, open }: &Move| {
+        let mut step = |OpenStep { label, given, open }: &OpenStep| {
             let found = open.iter().map(|&unknown| Amount::number(value(unknown)));
             Step { label: *label, chosen: given.iter().cloned().chain(found).collect() }
         };
@@ -115,7 +118,7 @@ impl Program {
 }
 
 /// One round of an outermost loop.
-pub fn round_of(body: &[Piece<Move>], round: &Int) -> Vec<Piece<Move>> {
+pub fn round_of(body: &[Piece<OpenStep>], round: &Int) -> Vec<Piece<OpenStep>> {
     renumbered(body, &|Round(depth)| match depth {
         0 => Amount::number(round.clone()),
         _ => Amount::variable(Round(depth - 1)),
@@ -123,16 +126,19 @@ pub fn round_of(body: &[Piece<Move>], round: &Int) -> Vec<Piece<Move>> {
 }
 
 /// Some rounds of an outermost loop, as a loop.
-pub fn rounds_of(body: &[Piece<Move>], first: &Int, count: Int) -> Piece<Move> {
+pub fn rounds_of(body: &[Piece<OpenStep>], first: &Int, count: Int) -> Piece<OpenStep> {
     let shifted = |round| Amount::variable(round).plus(first * u8::from(round == Round(0)));
     Piece::repeat(renumbered(body, &shifted), Amount::number(count))
 }
 
-fn renumbered(pieces: &[Piece<Move>], value: &impl Fn(Round) -> Amount) -> Vec<Piece<Move>> {
-    let piece = |piece: &Piece<Move>| match piece {
-        Piece::One(Move { label, given, open }) => {
+fn renumbered(
+    pieces: &[Piece<OpenStep>],
+    value: &impl Fn(Round) -> Amount,
+) -> Vec<Piece<OpenStep>> {
+    let piece = |piece: &Piece<OpenStep>| match piece {
+        Piece::One(OpenStep { label, given, open }) => {
             let given = given.iter().map(|amount| amount.substitute(value)).collect();
-            Piece::One(Move { label: *label, given, open: open.clone() })
+            Piece::One(OpenStep { label: *label, given, open: open.clone() })
         }
         Piece::Loop(body, count) => Piece::repeat(renumbered(body, value), count.substitute(value)),
     };

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use num_traits::{One, Signed, ToPrimitive, Zero};
 
-use super::program::Move;
+use super::program::OpenStep;
 use super::rope::Rope;
 use super::rounds::{repeat_on_channel, repeat_on_stack};
 use crate::base::budget::Meter;
@@ -38,7 +38,7 @@ impl Storage {
     pub fn run(
         &mut self,
         machine: &Machine,
-        moves: &[Piece<Move>],
+        moves: &[Piece<OpenStep>],
         meter: &mut Meter,
     ) -> Result<bool> {
         for (channel, share) in shares(machine, moves, on_channel) {
@@ -107,7 +107,7 @@ fn operations<Id: Ord, Op>(
 
 fn shares<Id: Ord, Op>(
     machine: &Machine,
-    moves: &[Piece<Move>],
+    moves: &[Piece<OpenStep>],
     select: fn(&Action) -> Option<(Id, Op)>,
 ) -> BTreeMap<Id, Share<Op>> {
     let mut all: BTreeMap<Id, Share<Op>> = BTreeMap::new();

@@ -12,7 +12,7 @@ use super::claim::Claim;
 use super::configuration::Configuration;
 use super::describe::{Snapshot, quoted};
 use super::loops::Demands;
-use super::program::{Freedom, Move, Program, round_of, rounds_of};
+use super::program::{Freedom, OpenStep, Program, round_of, rounds_of};
 use crate::base::budget::Meter;
 use crate::base::{Budget, Error, Int, Limit, Names, Result};
 use crate::model::hint::{Hint, Step};
@@ -135,9 +135,9 @@ pub fn best_run(
 /// Runs up to the first step that blocks, and returns it with the number of steps before it.
 fn run_to_stop(
     configuration: &mut Configuration,
-    moves: &[Piece<Move>],
+    moves: &[Piece<OpenStep>],
     meter: &mut Meter,
-) -> Result<Option<(Int, Move)>> {
+) -> Result<Option<(Int, OpenStep)>> {
     let index = |number: &Int| number.to_usize().unwrap_or(usize::MAX);
     let pieces = bisect(configuration, moves.len().into(), meter, |trial, part, meter| {
         trial.run(&moves[index(part.start)..index(part.end)], Demands::Exact, meter)

@@ -11,7 +11,8 @@ use crate::encode::machine::step::{Step, clauses};
 use crate::encode::machine::throughout::MOST_REMAINDERS;
 use crate::encode::machine::values::term_of;
 use crate::model::Logic;
-use crate::model::machine::{Atom, Condition, Counter, Effect, Enabled, Kind, Local};
+use crate::model::machine::{Atom, Condition, Counter, Kind};
+use crate::system::{Effect, Enabled, Local};
 
 pub const MOST_ROUNDS_TO_SETTLE: usize = 8;
 

@@ -7,8 +7,9 @@ use super::ladders::{Ladder, Ladders, Latch};
 use super::sums::Progression;
 use crate::base::{Budget, Error, Limit, Linear, Result};
 use crate::encode::machine::step::Step;
-use crate::model::machine::{Condition, Counter, Kind, Local};
+use crate::model::machine::{Condition, Counter, Kind};
 use crate::model::{Letter, Machine};
+use crate::system::Local;
 
 const PERIODS: [usize; 4] = [2, 3, 4, 6];
 

@@ -7,7 +7,7 @@ use num_traits::ToPrimitive;
 use crate::base::{Budget, Comparison, Int, Limit, Linear, Span};
 use crate::interpret::machine::configuration::Configuration;
 use crate::interpret::machine::loops::Demands;
-use crate::interpret::machine::program::{Move, chosen_by};
+use crate::interpret::machine::program::{OpenStep, chosen_by};
 use crate::model::machine::{
     Action, Atom, ChannelOp, Condition, Counter, Kind, Stack, Transition, Value,
 };
@@ -86,7 +86,13 @@ fn amount(rng: &mut Rng, depth: u32, constant: i32) -> Amount {
     Amount::new(strides.collect_vec(), constant)
 }
 
-fn row(rng: &mut Rng, machine: &Machine, depth: u32, height: u32, most: i32) -> Vec<Piece<Move>> {
+fn row(
+    rng: &mut Rng,
+    machine: &Machine,
+    depth: u32,
+    height: u32,
+    most: i32,
+) -> Vec<Piece<OpenStep>> {
     let piece = |_| {
         let constant = rng.i32(0..most);
         if depth < height && (depth == 0 || rng.bool()) {
@@ -95,7 +101,7 @@ fn row(rng: &mut Rng, machine: &Machine, depth: u32, height: u32, most: i32) -> 
         }
         let label = Letter(rng.u32(..LABELS));
         let given = chosen_by(&machine.transitions[&label]).map(|_| amount(rng, depth, constant));
-        Piece::One(Move { label, given: given.collect(), open: Vec::new() })
+        Piece::One(OpenStep { label, given: given.collect(), open: Vec::new() })
     };
     (0..1 + most as usize % (2 + depth as usize)).map(piece).collect()
 }
@@ -103,7 +109,7 @@ fn row(rng: &mut Rng, machine: &Machine, depth: u32, height: u32, most: i32) -> 
 fn step_through(
     machine: &Machine,
     now: &mut Concrete,
-    pieces: &[Piece<Move>],
+    pieces: &[Piece<OpenStep>],
     rounds: &mut Vec<Int>,
     steps: &mut usize,
 ) -> bool {

@@ -1,0 +1,113 @@
+//! Eliminates variables over the integers, keeping only the case in which a given point lies.
+
+use num_integer::Integer;
+use num_traits::{One, Signed};
+
+use super::cube::{Bounds, Cube, replace};
+use super::omega::decide;
+use super::point::Point;
+use crate::arith::Term;
+use crate::base::{Budget, Result};
+use crate::model::machine::Counter;
+
+/// With more pairs of bounds than these, the point's tightest bound is taken.
+const MOST_PAIRS: usize = 40;
+const FUEL_FOR_A_BOUND: usize = 1_500;
+
+impl Cube {
+    /// A cube on the kept variables that holds the point, and each of whose points extends to one
+    /// of this cube. This cube must hold the point. It has only finitely many projections.
+    pub fn projection(
+        mut self,
+        is_kept: impl Fn(Counter) -> bool,
+        mut point: Point,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let is_loose = |id| !is_kept(id);
+        let tied = self.multiples.extract_if(.., |entry| entry.0.variables().any(is_loose));
+        for ((term, modulus), quotient) in tied.zip((0..u32::MAX).rev().map(Counter)) {
+            point.set(quotient, point.value(&term) / &modulus);
+            self.zeros.push(term - Term::variable(quotient) * &modulus);
+        }
+        loop {
+            budget.check_time()?;
+            let is_inhabited = self.tidy();
+            assert!(!cfg!(test) || is_inhabited && self.holds(&point));
+            if let Some((place, _)) = self.pivot(is_loose) {
+                self.solve_equation(place, is_loose, &mut point);
+            } else if let Some(id) = self.cheapest(is_loose) {
+                let bounds_of_one = self.take_bounds_of_one(id);
+                self.remove_bounds_of_one(bounds_of_one, &mut point);
+            } else {
+                return self.pruned(budget);
+            }
+        }
+    }
+
+    /// Euclid's algorithm leaves one loose variable in the equation, and that leaves a remainder.
+    fn solve_equation(
+        &mut self,
+        place: usize,
+        is_loose: impl Fn(Counter) -> bool,
+        point: &mut Point,
+    ) {
+        loop {
+            let loose = self.zeros[place].terms().iter().filter(|summand| is_loose(summand.0));
+            let least = loose.clone().min_by_key(|summand| summand.1.magnitude());
+            let Some((id, factor)) = least.cloned() else { return };
+            let others = loose.filter(|summand| summand.0 != id);
+            let shift = Term::new(others.map(|(other, own)| (*other, own.div_floor(&factor))), 0);
+            if factor.magnitude().is_one() || shift.terms().is_empty() {
+                let zero = self.zeros.swap_remove(place);
+                self.cancel(id, &zero);
+                return self.multiples.extend(
+                    (!factor.magnitude().is_one()).then(|| (zero.without(id), factor.abs())),
+                );
+            }
+            point.set(id, point.get(id) + point.value(&shift));
+            let value = Term::variable(id) - shift;
+            self.terms_mut().for_each(|term| replace(term, id, &value));
+        }
+    }
+
+    fn remove_bounds_of_one(&mut self, bounds_of_one: Bounds, point: &mut Point) {
+        let is_met = |bound: Term| !point.value(&bound).is_negative();
+        if bounds_of_one.pairs() <= MOST_PAIRS && bounds_of_one.shadow(true).all(is_met) {
+            return self.bounds.extend(bounds_of_one.shadow(true));
+        }
+        // The variable slides to its nearest bound, on the side where that makes fewer cases.
+        let steepness = |bound: &Term| bound.coefficient(bounds_of_one.id).abs();
+        let room = |bound: &Term| point.value(bound) / steepness(bound);
+        let nearest = [&bounds_of_one.lower, &bounds_of_one.upper]
+            .map(|side| side.iter().min_by_key(|it| room(it)));
+        if let Some(bound) = nearest.into_iter().flatten().min_by_key(|it| steepness(it)) {
+            let slide = room(bound) * bound.coefficient(bounds_of_one.id).signum();
+            point.set(bounds_of_one.id, point.get(bounds_of_one.id) - slide);
+            self.zeros.push(bound.clone().plus(-point.value(bound)));
+        }
+        self.bounds.extend(bounds_of_one.lower.into_iter().chain(bounds_of_one.upper));
+    }
+
+    /// The same points, which must be some, by fewer and shorter constraints.
+    fn pruned(mut self, budget: &Budget) -> Result<Self> {
+        for place in 0..self.zeros.len() {
+            budget.check_time()?;
+            let zero = self.zeros[place].clone();
+            if let Some((id, _)) = zero.terms().iter().rfind(|it| it.1.magnitude().is_one()) {
+                self.cancel(*id, &zero);
+                self.zeros[place] = zero;
+            }
+        }
+        self.tidy();
+        let is_plain = self.bounds.iter().all(|bound| bound.terms().len() == 1);
+        for place in (0..self.bounds.len()).rev().filter(|_| !is_plain) {
+            budget.check_time()?;
+            let mut beyond = self.clone();
+            beyond.bounds[place] = (-self.bounds[place].clone()).plus(-1);
+            if matches!(decide(&beyond.condition(), FUEL_FOR_A_BOUND), Ok(None)) {
+                self.bounds.remove(place);
+            }
+        }
+        Ok(self)
+    }
+}

@@ -1,0 +1,8 @@
+//! The state equation over the integers, refined by the refinement constraints that its solutions break.
+
+mod refine;
+mod refinements;
+mod system;
+mod traps;
+
+pub use refine::{solve, solve_unreduced, traps_that_suffice};

@@ -1,0 +1,9 @@
+//! Chooses patterns for a check that has none, by what the engines find without a solver.
+
+mod path;
+mod rounds;
+mod survey;
+#[cfg(test)]
+mod tests;
+
+pub use survey::{Choice, Knowledge, Survey};

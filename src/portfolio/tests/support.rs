@@ -1,0 +1,74 @@
+//! Running one engine, or a few.
+
+use std::sync::LazyLock;
+
+use crate::base::{Budget, Early, Limits, Result, SolverFault};
+use crate::engine::interface::{Engine, Finding, Job};
+use crate::engine::scheduler::TimeSlices;
+use crate::interpret::replay;
+use crate::model::{Check, Model, Word};
+use crate::portfolio::driver::Portfolio;
+use crate::portfolio::judge::judge;
+use crate::portfolio::list;
+use crate::solver::Solvers;
+use crate::solving::{Question, Scope, Search, Verdict};
+use crate::syntax::{self, Overrides, Source};
+use crate::system::Case;
+
+static SOLVERS: LazyLock<Solvers> = LazyLock::new(|| Solvers::find(None).without_race());
+
+pub fn parsed(text: &str) -> Model {
+    let source = Source::new("test", text);
+    syntax::parse(&source, &Overrides::default(), &Limits::default()).unwrap().model
+}
+
+pub fn is_out_of_steps(fault: &SolverFault) -> bool {
+    let says = |text: &String| text.contains("resource limit") || text.contains("canceled");
+    matches!(fault, SolverFault::GaveUp) || matches!(fault, SolverFault::Reported(it) if says(it))
+}
+
+pub fn holds(model: &Model, check: &Check, words: &[Word], budget: &Budget) -> bool {
+    replay(model, &check.expression, words, budget).accepted == Some(true)
+}
+
+/// What one engine finds, as far as it counts. A false witness is an internal error.
+pub fn alone(name: &str, case: &Case, budget: &Budget) -> Result<Finding> {
+    let engine = list::all().into_iter().find(|engine| engine.name == name).unwrap();
+    let question = Question { model: case.model, expression: &case.expression, solvers: &SOLVERS };
+    let job = Job { question, budget, covered: &Default::default() };
+    let Some((finding, direction)) = engine.run(case, &job)? else { return Ok(Finding::Nothing) };
+    Ok(match judge(question, finding, direction, name, budget)? {
+        Some(Verdict::Nonempty(witness)) => {
+            assert!(witness.replayed, "{name}: {witness:?}");
+            Finding::Witness { words: witness.words, pattern: witness.pattern }
+        }
+        Some(Verdict::Empty(Scope::All { reason })) => Finding::Proof(reason),
+        _ => Finding::Nothing,
+    })
+}
+
+/// What one engine finds on the first check of the text.
+pub fn finding(name: &str, text: &str) -> Finding {
+    let model = parsed(text);
+    let case = Case::new(&model, model.checks[0].expression.clone());
+    alone(name, &case, &Budget::default()).unwrap()
+}
+
+pub fn portfolio<'c, 'm>(
+    (model, check): (&Model, &Check),
+    cases: &'c [Case<'m>],
+    engines: &[Engine<'c, 'm>],
+    slices: TimeSlices,
+    budget: &Budget,
+) -> Result<Verdict> {
+    let (search, early) = (&Search::new(SOLVERS.clone()), &Early::default());
+    Portfolio { model, check, search, early, slices }.hold(cases, engines, budget)
+}
+
+/// What all engines together say of the first check of the text.
+pub fn verdict(text: &str) -> Verdict {
+    let model = parsed(text);
+    let cases = [Case::new(&model, model.checks[0].expression.clone())];
+    let asked = (&model, &model.checks[0]);
+    portfolio(asked, &cases, &list::all(), TimeSlices::on(2), &Budget::default()).unwrap()
+}

@@ -1,9 +1,0 @@
-//! Chooses patterns for a check that has none, by what the strategies find without a solver.
-
-mod path;
-mod rounds;
-mod survey;
-#[cfg(test)]
-mod tests;
-
-pub use survey::{Choice, Knowledge, Survey};

@@ -1,0 +1,13 @@
+//! One check with a pattern: compile, race the solvers, replay, shorten. Knows nothing of engines.
+
+mod answer;
+mod audit;
+pub mod fold;
+mod question;
+mod settings;
+mod within;
+
+pub use answer::{Scope, Verdict, Witness};
+pub use question::Question;
+pub use settings::{DEFAULT_TIMEOUT, Search};
+pub use within::witness_within;

@@ -1,0 +1,184 @@
+//! When a row of actions can run, as a condition on the configuration before it.
+
+use std::collections::BTreeMap;
+
+use indexmap::IndexMap;
+
+use super::rule::{Effect, Local};
+use crate::arith::cooper;
+use crate::base::budget::Meter;
+use crate::base::{Budget, Error, Limit, Result, TiVec};
+use crate::model::machine::{
+    Action, Atom, Channel, ChannelOp, Condition, Content, Counter, Edge, Kind, Machine, ProcessId,
+    StackId, Transition, Value,
+};
+use crate::model::{StackOp, State};
+
+/// A transition's clause denies its state, and so lists all others once it is without `not`. For a
+/// large process that is quadratic.
+const MOST_STATES_FOR_CLAUSES: usize = 200;
+
+/// The actions can run exactly if `condition` holds for some choice of the chosen locals. It is as
+/// long as the actions, once each variable stands for its value.
+#[derive(Clone, Debug)]
+pub struct Enabled<'k> {
+    /// Has the locals.
+    pub effect: Effect<'k>,
+    pub condition: Condition,
+}
+
+impl<'k> Enabled<'k> {
+    pub fn of(
+        actions: &[Action],
+        kinds: &'k TiVec<Counter, Kind>,
+        meter: &mut Meter,
+    ) -> Result<Self> {
+        let mut effect = Effect::new(kinds);
+        let mut on_channels: BTreeMap<Channel, Vec<ChannelOp>> = BTreeMap::new();
+        let mut on_stacks: BTreeMap<StackId, Vec<StackOp>> = BTreeMap::new();
+        for action in actions {
+            match action {
+                Action::Channel(channel, op) => on_channels.entry(*channel).or_default().push(*op),
+                Action::Stack(stack, op) => on_stacks.entry(*stack).or_default().push(*op),
+                Action::Guard(condition) | Action::Assign(_, Value::Truth(condition))
+                    if condition.atoms().iter().any(|atom| atom.term().is_none()) =>
+                {
+                    return Err(Error::Unsupported("an action can test only variables".into()));
+                }
+                _ => effect.perform(action, meter)?,
+            }
+        }
+        meter.spend(actions.len())?;
+        let channels = on_channels.iter().map(|(channel, ops)| on_channel(*channel, ops));
+        let stacks = on_stacks.iter().map(|(stack, ops)| on_stack(*stack, ops));
+        let guards = effect.guards.iter().cloned();
+        let condition = Condition::conjunction(guards.chain(channels).chain(stacks));
+        Ok(Self { effect, condition })
+    }
+
+    /// The same without locals. A truth is written out wherever it is read, and a chosen value is
+    /// projected away by a case for each of its bounds and remainders. That can pass the meter's
+    /// limit, with large moduli or coefficients, and then only a quantifier will do.
+    pub fn projected(&self, budget: &Budget, meter: &mut Meter) -> Result<Condition> {
+        let range = |id| self.effect.values(id);
+        let mut condition = self.condition.clone();
+        for (index, local) in self.effect.locals.iter().enumerate().rev() {
+            let id = self.effect.local_id(index);
+            condition = match local {
+                Local::Truth(truth) => cooper::inline(&condition, id, truth, &range, meter)?,
+                Local::Chosen(_) => cooper::exists(&condition, id, &range, meter)?,
+            };
+            budget.check(Limit::Nesting, condition.depth() / 4)?;
+        }
+        Ok(condition)
+    }
+}
+
+/// A receive gets an old message or, behind the last of them, one that these operations have sent.
+fn on_channel(channel: Channel, ops: &[ChannelOp]) -> Condition {
+    let at = |depth, content| Condition::Atom(Atom::Channel(channel, depth, content));
+    let (mut sent, mut received) = (Vec::new(), Vec::new());
+    for op in ops {
+        sent.extend(op.sent());
+        received.extend(op.received().map(|message| (message, sent.len())));
+    }
+    let suffices = |length: usize| {
+        let mut rest = received[length..].iter().enumerate();
+        rest.all(|(index, &(message, sent_before))| index < sent_before && sent[index] == message)
+    };
+    let mut may_have_ended = false;
+    let places = received.iter().enumerate().map(|(depth, &(message, _))| {
+        let ends_here = suffices(depth);
+        let ended = match (ends_here, may_have_ended) {
+            (true, _) => at(depth, Content::Empty),
+            (false, true) => at(depth - 1, Content::Empty),
+            (false, false) => Condition::FALSE,
+        };
+        may_have_ended |= ends_here;
+        Condition::disjunction([at(depth, Content::Head(vec![message])), ended])
+    });
+    Condition::conjunction(places)
+}
+
+fn on_stack(stack: StackId, ops: &[StackOp]) -> Condition {
+    let (mut pushed, mut depth, mut parts) = (Vec::new(), 0, Vec::new());
+    for &op in ops {
+        let wanted = match op {
+            StackOp::Push(symbol) => {
+                pushed.push(symbol);
+                continue;
+            }
+            StackOp::Pop(symbol) | StackOp::Top(symbol) => Content::Head(vec![symbol]),
+            StackOp::Empty => Content::Empty,
+        };
+        parts.push(match pushed.last() {
+            Some(&top) => Condition::constant(wanted.admits(Some(top))),
+            None => Atom::Stack(stack, depth, wanted).into(),
+        });
+        if matches!(op, StackOp::Pop(_)) && pushed.pop().is_none() {
+            depth += 1;
+        }
+    }
+    Condition::conjunction(parts)
+}
+
+impl Machine {
+    /// When a transition can fire, its state included.
+    pub fn enabled(&self, transition: &Transition, meter: &mut Meter) -> Result<Enabled<'_>> {
+        let Enabled { effect, condition } = Enabled::of(&transition.actions, &self.kinds, meter)?;
+        let state = transition.edge.map(|edge| Atom::In(edge.process, vec![edge.from]).into());
+        let condition = Condition::conjunction(state.into_iter().chain([condition]));
+        Ok(Enabled { effect, condition })
+    }
+
+    /// The same condition without [`Atom::Deadlock`]. It fails where [`Enabled::projected`] does.
+    pub fn written_out(&self, condition: &Condition, budget: &Budget) -> Result<Condition> {
+        let uses = condition.atoms().into_iter().filter(|atom| **atom == Atom::Deadlock).count();
+        if uses == 0 {
+            return Ok(condition.clone());
+        }
+        let meter = &mut budget.meter(Limit::Script);
+        let deadlock = self.deadlock(MOST_STATES_FOR_CLAUSES, budget, meter)?;
+        meter.spend(deadlock.size().saturating_mul(uses - 1))?;
+        Ok(condition.substitute(&mut |atom| match atom {
+            Atom::Deadlock => deadlock.clone(),
+            other => other.clone().into(),
+        }))
+    }
+
+    /// A clause for each transition, but one case for each state of a process with more than
+    /// `most_states`.
+    pub(super) fn deadlock(
+        &self,
+        most_states: usize,
+        budget: &Budget,
+        meter: &mut Meter,
+    ) -> Result<Condition> {
+        let (mut clauses, mut by_state) = (Vec::new(), BTreeMap::new());
+        for transition in self.transitions.values() {
+            let states = |edge: &Edge| self.processes[edge.process].states.len();
+            let (enabled, kept) = match transition.edge.filter(|edge| states(edge) > most_states) {
+                None => (self.enabled(transition, meter)?, &mut clauses),
+                Some(edge) => {
+                    let own = by_state.entry(edge.process);
+                    let own = own.or_insert_with(|| vec![Vec::new(); states(&edge)]);
+                    let enabled = Enabled::of(&transition.actions, &self.kinds, meter)?;
+                    (enabled, &mut own[edge.from.index()])
+                }
+            };
+            kept.push(enabled.projected(budget, meter)?.opposite());
+        }
+        clauses.extend(by_state.into_iter().map(|(process, own)| in_some_state(process, own)));
+        Ok(Condition::conjunction(clauses))
+    }
+}
+
+/// The process is in a state whose clauses all hold. States with the same ones share a case.
+fn in_some_state(process: ProcessId, clauses: Vec<Vec<Condition>>) -> Condition {
+    let mut cases: IndexMap<Condition, Vec<State>> = IndexMap::new();
+    for (state, own) in clauses.into_iter().enumerate() {
+        cases.entry(Condition::conjunction(own)).or_default().push(state.into());
+    }
+    let case = |(own, states)| Condition::conjunction([Atom::In(process, states).into(), own]);
+    Condition::disjunction(cases.into_iter().map(case))
+}

@@ -1,0 +1,29 @@
+//! What a check is, however it is spelled: its cases, and the views of each.
+//! Knows nothing of engines or of how they share the time.
+
+mod case;
+pub mod circuit;
+mod enabled;
+mod evidence;
+mod family;
+pub mod finite;
+pub mod grammars;
+pub mod machine;
+pub mod net;
+pub mod product;
+pub mod program;
+mod renaming;
+pub mod rounds;
+mod rule;
+mod shape;
+pub mod split;
+#[cfg(test)]
+mod tests;
+mod view;
+
+pub use case::Case;
+pub use enabled::Enabled;
+pub use evidence::Evidence;
+pub use family::Families;
+pub use rule::{Effect, Local};
+pub use view::{Direction, View};

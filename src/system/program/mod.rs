@@ -1,0 +1,15 @@
+//! The view of a case as an integer program: locations, and rules between them.
+
+mod clauses;
+mod form;
+mod from_net;
+mod live;
+mod lower;
+mod shortcuts;
+pub mod text;
+
+pub use clauses::Clauses;
+pub use form::{Invariant, Location, Program, Rule, Site};
+pub use from_net::{of_net, on_variables};
+pub use lower::lower;
+pub use shortcuts::add_shortcuts;
