@@ -43,7 +43,13 @@ fn check_free_solutions(z3: &mut Session, model: &Model, check: &Check, script: 
 fn agrees_with_interpreter(name: &str, encoding: Encoding, make: impl Fn(u64) -> (Model, Check)) {
     let mut z3 = start();
     let (mut accepted, mut rejected, mut undecided, mut refused) = (0, 0, 0, 0);
-    for seed in seeds() {
+    let (quick, mut models) = (seeds().end, 0);
+    // Some kinds of models need more seeds until both outcomes are frequent.
+    for seed in 0..3 * quick {
+        if seed >= quick && accepted.min(rejected) >= quick {
+            break;
+        }
+        models += 1;
         let (model, check) = make(seed);
         let budget =
             Budget::default().capped(Limit::Product, 100_000).capped(Limit::Script, 20_000);
@@ -82,12 +88,12 @@ fn agrees_with_interpreter(name: &str, encoding: Encoding, make: impl Fn(u64) ->
         }
         check_free_solutions(&mut z3, &model, &check, &script);
     }
-    let models = seeds().end;
+
     println!(
         "{name}: {models} models ({refused} refused), {accepted} accepted and \
          {rejected} rejected words agree, z3 gave up on a word of {undecided} models"
     );
-    assert!(accepted >= models && rejected >= models, "too few words of one outcome");
+    assert!(accepted.min(rejected) >= quick, "too few words of one outcome");
     assert!(refused * 5 <= models && undecided * 8 <= models, "too many cases were not compared");
 }
 
