@@ -1,5 +1,7 @@
 //! Sets of consecutive integers, which may be open on both sides.
 
+use num_integer::Integer;
+
 use super::borrowed::Int;
 use super::interval::Interval;
 
@@ -53,6 +55,25 @@ impl Span {
     pub fn intersect(&mut self, other: &Self) {
         other.min.iter().for_each(|min| self.raise_min(min.clone()));
         other.max.iter().for_each(|max| self.lower_max(max.clone()));
+    }
+
+    pub fn includes(&self, other: &Self) -> bool {
+        self.hull(other) == *self
+    }
+
+    /// Rounded down, for a positive divisor.
+    pub fn quotients(&self, divisor: &Int) -> Self {
+        let [min, max] = [&self.min, &self.max].map(|end| Some(end.as_ref()?.div_floor(divisor)));
+        Self { min, max }
+    }
+
+    /// The least span around the remainders, for a positive divisor.
+    pub fn remainders(&self, divisor: &Int) -> Self {
+        if self.quotients(divisor).fixed().is_none() {
+            return Interval::between(0, divisor - 1).into();
+        }
+        let [min, max] = [&self.min, &self.max].map(|end| Some(end.as_ref()?.mod_floor(divisor)));
+        Self { min, max }
     }
 
     /// The least span around both.

@@ -137,12 +137,11 @@ impl Text<'_> {
             let value = match (value, self.0.kinds[id]) {
                 (Value::Any, _) => format!("any{}{place}", self.sort(id)),
                 (Value::Truth(truth), Kind::Boolean) => self.condition(truth),
-                (Value::Truth(truth), _) => format!("(ite {} 1 0)", self.condition(truth)),
-                (Value::Term(term), Kind::Boolean) => {
-                    open.push(format!("(and (<= 0 {} 1)", self.term(term)));
-                    format!("(= {} 1)", self.term(term))
+                (_, Kind::Boolean) => {
+                    open.push(format!("(and (<= 0 {} 1)", self.value(value)));
+                    format!("(= {} 1)", self.value(value))
                 }
-                (Value::Term(term), _) => self.term(term),
+                _ => self.value(value),
             };
             open.push(format!("(let ((v{} {value}))", id.index()));
             if self.0.kinds[id] == Kind::Natural {
@@ -150,6 +149,20 @@ impl Text<'_> {
             }
         }
         format!("\n  {} {then}{}", open.join(" "), ")".repeat(open.len()))
+    }
+
+    fn value(&self, value: &Value) -> String {
+        match value {
+            Value::Term(term) => self.term(term),
+            Value::Any => unreachable!("a choice is a constant of the question"),
+            Value::Truth(truth) => format!("(ite {} 1 0)", self.condition(truth)),
+            Value::Quotient(term, divisor) => format!("(div {} {divisor})", self.term(term)),
+            Value::Remainder(term, divisor) => format!("(mod {} {divisor})", self.term(term)),
+            Value::Conditional(test, then, otherwise) => {
+                let [then, otherwise] = [then, otherwise].map(|term| self.term(term));
+                format!("(ite {} {then} {otherwise})", self.condition(test))
+            }
+        }
     }
 
     fn condition(&self, condition: &Condition) -> String {

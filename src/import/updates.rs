@@ -16,7 +16,7 @@ pub fn sequence(
     updates: Updates,
     mut spare: impl FnMut(Counter) -> (Counter, Kind),
 ) -> Vec<Action> {
-    if updates.iter().all(|(counter, value)| reads(value).iter().all(|read| read == counter)) {
+    if updates.iter().all(|(counter, value)| value.reads().iter().all(|read| read == counter)) {
         return updates
             .into_iter()
             .map(|(counter, value)| Action::Assign(counter, value))
@@ -45,21 +45,8 @@ pub fn sequence(
     saves
 }
 
-/// With repetitions.
-pub fn reads(value: &Value) -> Vec<Counter> {
-    match value {
-        Value::Term(term) => term.variables().collect(),
-        Value::Truth(condition) => condition.variables().collect(),
-        Value::Any => Vec::new(),
-    }
-}
-
 pub fn renamed(value: &Value, rename: &mut impl FnMut(Counter) -> Counter) -> Value {
-    match value {
-        Value::Term(term) => Value::Term(term.substitute(|id| Linear::variable(rename(id)))),
-        Value::Truth(condition) => Value::Truth(renamed_condition(condition, rename)),
-        Value::Any => Value::Any,
-    }
+    value.map_terms(|term| term.substitute(|id| Linear::variable(rename(id))))
 }
 
 pub fn renamed_condition(
@@ -75,7 +62,7 @@ fn readers_first(updates: &Updates) -> Vec<(&Counter, &Value)> {
     let mut graph = DiGraph::new();
     let nodes: Vec<NodeIndex> = updates.iter().map(|update| graph.add_node(update)).collect();
     for (reader, value) in nodes.iter().zip(updates.values()) {
-        for read in reads(value).iter().filter_map(|counter| updates.get_index_of(counter)) {
+        for read in value.reads().iter().filter_map(|counter| updates.get_index_of(counter)) {
             graph.add_edge(nodes[read], *reader, ());
         }
     }

@@ -10,7 +10,7 @@ use crate::base::budget::Meter;
 use crate::base::{Budget, Error, Limit, Result, TiVec};
 use crate::model::machine::{
     Action, Atom, Channel, ChannelOp, Condition, Content, Counter, Edge, Kind, Machine, ProcessId,
-    StackId, Transition, Value,
+    StackId, Transition,
 };
 use crate::model::{StackOp, State};
 
@@ -40,8 +40,8 @@ impl<'k> Enabled<'k> {
             match action {
                 Action::Channel(channel, op) => on_channels.entry(*channel).or_default().push(*op),
                 Action::Stack(stack, op) => on_stacks.entry(*stack).or_default().push(*op),
-                Action::Guard(condition) | Action::Assign(_, Value::Truth(condition))
-                    if condition.atoms().iter().any(|atom| atom.term().is_none()) =>
+                _ if (action.condition().iter().flat_map(|it| it.atoms()))
+                    .any(|atom| atom.term().is_none()) =>
                 {
                     return Err(Error::Unsupported("an action can test only variables".into()));
                 }
@@ -67,6 +67,11 @@ impl<'k> Enabled<'k> {
             condition = match local {
                 Local::Truth(truth) => cooper::inline(&condition, id, truth, &range, meter)?,
                 Local::Chosen(_) => cooper::exists(&condition, id, &range, meter)?,
+                _ if condition.variables().all(|other| other != id) => condition,
+                Local::Quotient(..) | Local::Conditional(..) => {
+                    let defined = Condition::conjunction([condition, local.definition(id)]);
+                    cooper::exists(&defined, id, &range, meter)?
+                }
             };
             budget.check(Limit::Nesting, condition.depth() / 4)?;
         }

@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use num_traits::One;
+
 use crate::arith::cooper;
 use crate::base::budget::Meter;
-use crate::base::{Budget, Limit, Linear, Result, Span, TiVec};
+use crate::base::{Budget, Comparison, Int, Limit, Linear, Result, Span, TiVec};
 use crate::model::machine::{Action, Condition, Counter, Kind, Value};
 
 /// A value that comes up on the way and is no linear term. Naming it keeps an effect linear in size.
@@ -13,6 +15,30 @@ pub enum Local {
     Chosen(Kind),
     /// 1 if the condition holds, else 0. It may speak of earlier locals.
     Truth(Condition),
+    /// Rounded down, by a divisor above 1. A remainder is `term - divisor * quotient`.
+    Quotient(Linear<Counter>, Int),
+    /// The first term if the condition holds, else the second.
+    Conditional(Condition, Linear<Counter>, Linear<Counter>),
+}
+
+impl Local {
+    /// Holds exactly if `id` has a value that this local can have.
+    pub fn definition(&self, id: Counter) -> Condition {
+        let own = Linear::variable(id);
+        let either = |test: &Condition, then: &Linear<Counter>, otherwise: &Linear<Counter>| {
+            let is = |term: &Linear<Counter>| Comparison::zero(own.clone() - term.clone()).into();
+            let cases = [[test.clone(), is(then)], [test.clone().opposite(), is(otherwise)]];
+            Condition::disjunction(cases.map(Condition::conjunction))
+        };
+        match self {
+            Self::Chosen(kind) => Condition::within(&own, &kind.values()),
+            Self::Truth(test) => either(test, &Linear::number(1), &Linear::number(0)),
+            Self::Quotient(term, divisor) => {
+                Condition::within(&(term.clone() - own * divisor), &Span::ALL.remainders(divisor))
+            }
+            Self::Conditional(test, then, otherwise) => either(test, then, otherwise),
+        }
+    }
 }
 
 /// Terms and conditions are over the variables' old values and the locals.
@@ -38,26 +64,55 @@ impl<'k> Effect<'k> {
             Action::Guard(condition) => self.require(&self.holds_after(condition), meter)?,
             Action::Assign(counter, value) => {
                 let kind = self.kinds[*counter];
-                let value = match value {
-                    Value::Term(term) => self.after(term),
-                    Value::Any => self.add_local(Local::Chosen(kind)),
-                    Value::Truth(condition) => {
-                        let condition = self.holds_after(condition);
-                        meter.spend(condition.size())?;
-                        match condition.as_constant() {
-                            Some(truth) => Linear::number(u8::from(truth)),
-                            None => self.add_local(Local::Truth(condition)),
-                        }
-                    }
-                };
+                let value = value.map_terms(|term| self.after(term));
+                let span = value.span(&|id| self.values(id));
+                let value = self.term_for(value, kind, meter)?;
                 meter.spend(value.size())?;
-                let fits = Condition::within(&value, &kind.values());
-                self.require(&fits.folded(&|id| self.values(id)), meter)?;
+                if !kind.values().includes(&span) {
+                    let fits = Condition::within(&value, &kind.values());
+                    self.require(&fits.folded(&|id| self.values(id)), meter)?;
+                }
                 self.updates.insert(*counter, value);
             }
             Action::Channel(..) | Action::Stack(..) => {}
         }
         Ok(())
+    }
+
+    /// For a value over the old values and the locals.
+    fn term_for(&mut self, value: Value, kind: Kind, meter: &mut Meter) -> Result<Linear<Counter>> {
+        let (condition, then, otherwise) = match value {
+            Value::Term(term) => return Ok(term),
+            Value::Any => return Ok(self.add_local(Local::Chosen(kind))),
+            Value::Quotient(term, divisor) => return self.quotient(term, &divisor, meter),
+            Value::Remainder(term, divisor) => {
+                return Ok(term.clone() - self.quotient(term, &divisor, meter)? * &divisor);
+            }
+            Value::Truth(condition) => (condition, Linear::number(1), Linear::number(0)),
+            Value::Conditional(condition, then, otherwise) => (condition, then, otherwise),
+        };
+        let condition = condition.folded(&|id| self.values(id));
+        meter.spend(condition.size() + then.size() + otherwise.size())?;
+        Ok(match (condition.as_constant(), (then.clone() - otherwise.clone()).as_number()) {
+            (Some(true), _) => then,
+            (Some(false), _) => otherwise,
+            (_, Some(gap)) => otherwise + self.add_local(Local::Truth(condition)) * gap,
+            _ => self.add_local(Local::Conditional(condition, then, otherwise)),
+        })
+    }
+
+    fn quotient(
+        &mut self,
+        term: Linear<Counter>,
+        divisor: &Int,
+        meter: &mut Meter,
+    ) -> Result<Linear<Counter>> {
+        meter.spend(term.size())?;
+        Ok(match term.span(|id| self.values(id)).quotients(divisor).fixed() {
+            Some(only) => Linear::number(only.clone()),
+            None if divisor.is_one() => term,
+            None => self.add_local(Local::Quotient(term, divisor.clone())),
+        })
     }
 
     fn require(&mut self, condition: &Condition, meter: &mut Meter) -> Result<()> {
@@ -83,7 +138,7 @@ impl<'k> Effect<'k> {
         match (self.kinds.get(id), self.local(id)) {
             (Some(kind), _) | (_, Some(Local::Chosen(kind))) => kind.values(),
             (_, Some(Local::Truth(_))) => Kind::Boolean.values(),
-            (None, None) => Span::ALL,
+            _ => Span::ALL,
         }
     }
 
@@ -96,7 +151,7 @@ impl<'k> Effect<'k> {
     ) -> Result<Condition> {
         let truth = |id| match self.local(id)? {
             Local::Truth(truth) => Some((id, truth)),
-            Local::Chosen(_) => None,
+            _ => None,
         };
         while let Some((id, truth)) =
             { condition.variables().filter_map(truth).max_by_key(|t| t.0) }

@@ -156,6 +156,11 @@ fn action(action: &Action) -> Shape {
                 Value::Term(own) => term(own),
                 Value::Any => row("any", []),
                 Value::Truth(own) => row("truth", [condition(own)]),
+                Value::Quotient(own, by) => row("quotient", [term(own), number(by.clone())]),
+                Value::Remainder(own, by) => row("remainder", [term(own), number(by.clone())]),
+                Value::Conditional(test, then, otherwise) => {
+                    row("conditional", [condition(test), term(then), term(otherwise)])
+                }
             };
             row("assign", [name(Sort::Variable, *id), value])
         }

@@ -104,6 +104,11 @@ impl Concrete {
                     Value::Term(term) => self.value(term),
                     Value::Truth(truth) => u8::from(self.meets(machine, truth)).into(),
                     Value::Any => self.counters[counter].clone(),
+                    Value::Quotient(term, divisor) => self.value(term).div_floor(divisor),
+                    Value::Remainder(term, divisor) => self.value(term).mod_floor(divisor),
+                    Value::Conditional(test, then, otherwise) => {
+                        self.value(if self.meets(machine, test) { then } else { otherwise })
+                    }
                 };
                 machine.kinds[counter].values().contains(&self.counters[counter])
             }

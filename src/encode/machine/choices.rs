@@ -26,7 +26,7 @@ impl Choices {
         for local in (0..last_rounds).flat_map(|_| &step.locals) {
             locals.push(match local {
                 Local::Chosen(kind) => guess(builder, "chosen", *kind, &kind.values()),
-                Local::Truth(_) => Term::number(0),
+                _ => Term::number(0),
             });
         }
         let (mut sums, mut constraints, mut totals) =

@@ -52,7 +52,7 @@ fn is_guard(part: &Condition) -> bool {
 /// No choice of values lets all guards hold. It takes a quantifier only if the projection is huge.
 fn guards_fail(builder: &mut Builder, effect: &Effect, values: &[Term]) -> Result<Formula> {
     let condition = Condition::conjunction(effect.guards.iter().cloned());
-    if effect.locals.iter().all(|local| matches!(local, Local::Truth(_))) {
+    if effect.locals.iter().all(|local| !matches!(local, Local::Chosen(_))) {
         let holds = Frame::of(builder, values, effect).holds(builder, &condition);
         return Ok(builder.not(holds));
     }

@@ -141,7 +141,7 @@ fn solve_choices(effect: &mut Effect, meter: &mut Meter) -> Result<()> {
         let others = effect.guards.iter_mut().enumerate().filter(|(at, _)| *at != index);
         let truths = effect.locals.iter_mut().filter_map(|local| match local {
             Local::Truth(condition) => Some(condition),
-            Local::Chosen(_) => None,
+            _ => None,
         });
         let conditions = others.map(|(_, guard)| guard).chain(truths);
         for condition in conditions.filter(|condition| condition.variables().contains(&id)) {

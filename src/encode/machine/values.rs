@@ -66,6 +66,12 @@ impl<'a> Frame<'a> {
                     let truth = builder.name_bool("truth", truth);
                     builder.indicator(truth)
                 }
+                Local::Quotient(term, divisor) => builder.quotient(&frame.value(term), divisor),
+                Local::Conditional(condition, then, otherwise) => {
+                    let truth = frame.holds(builder, condition);
+                    let truth = builder.name_bool("truth", truth);
+                    builder.if_else("value", truth, frame.value(then), frame.value(otherwise))
+                }
             });
         }
         frame

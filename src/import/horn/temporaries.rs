@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, BinaryHeap};
 
 use super::lower::Code;
 use crate::base::{Linear, Map, Span};
-use crate::import::updates::{self, reads, renamed};
+use crate::import::updates::{self, renamed};
 use crate::model::Machine;
 use crate::model::machine::{Action, Condition, Counter, Kind, Value};
 
@@ -52,7 +52,7 @@ pub fn place(
     for (time, action) in actions.iter().enumerate() {
         last_read.extend(action.reads().into_iter().map(|id| (id, time)));
     }
-    last_read.extend(updates.values().flat_map(reads).map(|id| (id, usize::MAX)));
+    last_read.extend(updates.values().flat_map(Value::reads).map(|id| (id, usize::MAX)));
     let mut ends_in: Map<Counter, Vec<Counter>> = Map::default();
     for (home, value) in &updates {
         copy_of(value)
@@ -112,11 +112,11 @@ pub fn place(
 
 /// The variable whose value this is, if it is nothing more.
 fn copy_of(value: &Value) -> Option<Counter> {
-    let first = *reads(value).first()?;
+    let first = *value.reads().first()?;
     match value {
         Value::Term(term) => *term == Linear::variable(first),
         Value::Truth(condition) => *condition == Condition::is_set(first),
-        Value::Any => false,
+        _ => false,
     }
     .then_some(first)
 }

@@ -16,7 +16,7 @@ use super::claim::{Claim, Property, Test};
 use super::omega;
 use super::polynomial::{Polynomial, Unknown};
 use crate::base::budget::Meter;
-use crate::base::{Comparison, Int, Interval, Linear, Map, Relation, Result, Span};
+use crate::base::{Comparison, Int, Linear, Map, Relation, Result, Span};
 
 /// The unknowns that are missing have their [plainest](Constraints::value) value.
 pub type Solution = BTreeMap<Unknown, Int>;
@@ -27,7 +27,8 @@ pub struct Constraints {
     unknowns: usize,
     ranges: Map<Unknown, Span>,
     claims: IndexSet<Claim, FxBuildHasher>,
-    truths: Map<Claim, Unknown>,
+    conditionals: Map<(Claim, [Polynomial; 2]), Unknown>,
+    quotients: Map<(Polynomial, Int), Unknown>,
     is_contradicted: bool,
 }
 
@@ -44,17 +45,33 @@ impl Constraints {
         (self.unknowns - 1).into()
     }
 
-    /// An unknown that is 1 if the claim holds, and else 0.
-    pub fn truth_of(&mut self, claim: Claim) -> Unknown {
-        if let Some(&known) = self.truths.get(&claim) {
+    /// An unknown that is `then` if the claim holds, and else `otherwise`.
+    pub fn either(&mut self, claim: Claim, then: Polynomial, otherwise: Polynomial) -> Unknown {
+        let key = (claim, [then, otherwise]);
+        if let Some(&known) = self.conditionals.get(&key) {
             return known;
         }
-        let truth = self.fresh(Interval::between(0, 1).into());
-        let is = |value: i32| Claim::zero(Polynomial::unknown(truth).plus(-value));
-        let cases = [[claim.clone(), is(1)], [claim.clone().opposite(), is(0)]];
+        let (claim, values) = key.clone();
+        let [first, second] = values.each_ref().map(|value| value.span(|_| Span::ALL));
+        let unknown = self.fresh(first.hull(&second));
+        let [then, otherwise] = values.map(|it| Claim::zero(Polynomial::unknown(unknown) - it));
+        let cases = [[claim.clone(), then], [claim.opposite(), otherwise]];
         self.claims.insert(Claim::disjunction(cases.map(Claim::conjunction)));
-        self.truths.insert(claim, truth);
-        truth
+        self.conditionals.insert(key, unknown);
+        unknown
+    }
+
+    /// An unknown that is `term / divisor`, rounded down.
+    pub fn quotient(&mut self, term: &Polynomial, divisor: &Int) -> Unknown {
+        let key = (term.clone(), divisor.clone());
+        if let Some(&known) = self.quotients.get(&key) {
+            return known;
+        }
+        let unknown = self.fresh(Span::ALL);
+        let rest = term.clone() - Polynomial::unknown(unknown) * divisor;
+        self.claims.extend([rest.clone(), (-rest).plus(divisor - 1)].map(Claim::non_negative));
+        self.quotients.insert(key, unknown);
+        unknown
     }
 
     /// False if it is seen that nothing meets all claims. Only [`Self::solve`] sees all.

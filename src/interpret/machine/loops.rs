@@ -19,7 +19,7 @@ use super::variables::{Trial, Variables};
 use crate::base::budget::Meter;
 use crate::base::{Int, Relation, Result};
 use crate::model::Machine;
-use crate::model::machine::{Action, Atom, Counter, ProcessId, Value};
+use crate::model::machine::{Action, Atom, Counter, ProcessId};
 use crate::model::nested::{Amount, Piece, items};
 
 /// After so many single rounds, a loop's phases are taken to come back periodically.
@@ -269,7 +269,7 @@ impl Runner<'_, '_, '_> {
                 if let Action::Assign(counter, _) = action {
                     counters.push(*counter);
                 }
-                if let Action::Guard(tested) | Action::Assign(_, Value::Truth(tested)) = action {
+                if let Some(tested) = action.condition() {
                     for atom in tested.atoms() {
                         if let Atom::Multiple(_, divisor) = atom {
                             self.meter.spend((modulus.bits() / 64) as usize)?;

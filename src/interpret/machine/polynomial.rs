@@ -9,7 +9,7 @@ use num_traits::Zero;
 use crate::base::{Int, Linear, index_type};
 
 index_type!(
-    /// An open initial value, a value of `any` that no hint gives, or a truth that depends on them.
+    /// An open initial value, a value of `any` that no hint gives, or a value that depends on them.
     Unknown
 );
 

@@ -1,10 +1,12 @@
 //! A machine's variables and control states, and one action on them.
 
+use num_integer::Integer;
+
 use super::claim::{Claim, Property, Test};
 use super::constraints::{Constraints, Solution};
 use super::polynomial::Polynomial;
 use crate::base::budget::Meter;
-use crate::base::{Linear, Relation, Result, Span, TiVec};
+use crate::base::{Int, Linear, Relation, Result, Span, TiVec};
 use crate::model::machine::{Action, Atom, Condition, Counter, Kind, ProcessId, Value};
 use crate::model::{Logic, Machine, State};
 
@@ -97,22 +99,8 @@ impl<'m> Variables<'m> {
             Action::Guard(guard) => return self.judge(guard, meter),
             Action::Assign(counter, value) => (*counter, value),
         };
-        let value = match value {
-            Value::Term(term) => {
-                meter.spend(term.size() / 8)?;
-                self.now(term)
-            }
-            Value::Any => choose(),
-            Value::Truth(condition) => {
-                let claim = self.judge(condition, meter)?;
-                match claim.as_constant() {
-                    Some(truth) => Polynomial::number(u8::from(truth)),
-                    // It would take an unknown for each round, so the trial ends here.
-                    None if claim.terms().any(Polynomial::has_rounds) => return Ok(Claim::FALSE),
-                    None => Polynomial::unknown(self.constraints.truth_of(claim)),
-                }
-            }
-        };
+        // It would take an unknown for each round, so the trial ends here.
+        let Some(value) = self.evaluate(value, choose, meter)? else { return Ok(Claim::FALSE) };
         meter.spend(value.cost())?;
         let kind = self.machine.kinds[counter];
         let above = (kind != Kind::Integer).then(|| value.clone());
@@ -123,6 +111,47 @@ impl<'m> Variables<'m> {
             self.rely_on(reason);
             claim
         })))
+    }
+
+    /// `None` if it is no polynomial in the rounds.
+    fn evaluate(
+        &mut self,
+        value: &Value,
+        choose: &mut impl FnMut() -> Polynomial,
+        meter: &mut Meter,
+    ) -> Result<Option<Polynomial>> {
+        let mut now =
+            |term: &Linear<Counter>| meter.spend(term.size() / 8).map(|()| self.now(term));
+        let (condition, then, otherwise) = match value {
+            Value::Term(term) => return now(term).map(Some),
+            Value::Any => return Ok(Some(choose())),
+            Value::Quotient(term, divisor) => {
+                let term = now(term)?;
+                return Ok(self.quotient(&term, divisor));
+            }
+            Value::Remainder(term, divisor) => {
+                let term = now(term)?;
+                return Ok(self.quotient(&term, divisor).map(|times| term - times * divisor));
+            }
+            Value::Truth(condition) => (condition, Polynomial::number(1), Polynomial::number(0)),
+            Value::Conditional(condition, then, otherwise) => {
+                (condition, now(then)?, now(otherwise)?)
+            }
+        };
+        let claim = self.judge(condition, meter)?;
+        Ok(match claim.as_constant() {
+            Some(holds) => Some(if holds { then } else { otherwise }),
+            None if claim.terms().chain([&then, &otherwise]).any(Polynomial::has_rounds) => None,
+            None => Some(Polynomial::unknown(self.constraints.either(claim, then, otherwise))),
+        })
+    }
+
+    fn quotient(&mut self, term: &Polynomial, divisor: &Int) -> Option<Polynomial> {
+        match term.as_number() {
+            Some(number) => Some(Polynomial::number(number.div_floor(divisor))),
+            None if term.has_rounds() => None,
+            None => Some(Polynomial::unknown(self.constraints.quotient(term, divisor))),
+        }
     }
 
     fn judge(&mut self, condition: &Condition, meter: &mut Meter) -> Result<Claim> {

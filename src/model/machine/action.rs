@@ -2,7 +2,7 @@
 
 use super::condition::Condition;
 use super::parts::{Channel, Counter, Message, ProcessId, StackId};
-use crate::base::{Int, Linear};
+use crate::base::{Int, Linear, Span};
 use crate::model::parts::{StackOp, State};
 
 #[derive(Clone, Debug, Default)]
@@ -34,6 +34,12 @@ pub enum Value {
     Any,
     /// 1 if the condition holds, else 0.
     Truth(Condition),
+    /// Rounded down. The divisor is positive.
+    Quotient(Linear<Counter>, Int),
+    /// From 0 to below the divisor, which is positive.
+    Remainder(Linear<Counter>, Int),
+    /// The first term if the condition holds, else the second.
+    Conditional(Condition, Linear<Counter>, Linear<Counter>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -58,11 +64,72 @@ impl Action {
     /// The variables that the action reads, with repetitions.
     pub fn reads(&self) -> Vec<Counter> {
         match self {
-            Self::Assign(_, Value::Term(term)) => term.variables().collect(),
-            Self::Assign(_, Value::Truth(condition)) | Self::Guard(condition) => {
-                condition.variables().collect()
+            Self::Assign(_, value) => value.reads(),
+            Self::Guard(condition) => condition.variables().collect(),
+            Self::Channel(..) | Self::Stack(..) => Vec::new(),
+        }
+    }
+
+    /// The condition that the action tests.
+    pub fn condition(&self) -> Option<&Condition> {
+        match self {
+            Self::Guard(condition)
+            | Self::Assign(_, Value::Truth(condition) | Value::Conditional(condition, ..)) => {
+                Some(condition)
             }
-            Self::Assign(_, Value::Any) | Self::Channel(..) | Self::Stack(..) => Vec::new(),
+            _ => None,
+        }
+    }
+}
+
+impl Value {
+    /// With repetitions.
+    pub fn reads(&self) -> Vec<Counter> {
+        match self {
+            Self::Term(term) | Self::Quotient(term, _) | Self::Remainder(term, _) => {
+                term.variables().collect()
+            }
+            Self::Any => Vec::new(),
+            Self::Truth(condition) => condition.variables().collect(),
+            Self::Conditional(condition, then, otherwise) => {
+                condition.variables().chain(then.variables()).chain(otherwise.variables()).collect()
+            }
+        }
+    }
+
+    /// The same value of other terms.
+    pub fn map_terms(&self, mut change: impl FnMut(&Linear<Counter>) -> Linear<Counter>) -> Self {
+        let mut changed = |it: &Condition| it.map(&mut |atom| atom.map_term(&mut change));
+        match self {
+            Self::Term(term) => Self::Term(change(term)),
+            Self::Any => Self::Any,
+            Self::Truth(condition) => Self::Truth(changed(condition)),
+            Self::Quotient(term, divisor) => Self::Quotient(change(term), divisor.clone()),
+            Self::Remainder(term, divisor) => Self::Remainder(change(term), divisor.clone()),
+            Self::Conditional(condition, then, otherwise) => {
+                Self::Conditional(changed(condition), change(then), change(otherwise))
+            }
+        }
+    }
+
+    /// What it can be within the variables' ranges. That is one number if they all are.
+    pub fn span(&self, range: &impl Fn(Counter) -> Span) -> Span {
+        let either = |condition: &Condition, then: Span, otherwise: Span| match condition
+            .evaluate(&|atom| atom.truth(range))
+        {
+            Some(true) => then,
+            Some(false) => otherwise,
+            None => then.hull(&otherwise),
+        };
+        match self {
+            Self::Term(term) => term.span(range),
+            Self::Any => Span::ALL,
+            Self::Truth(condition) => either(condition, Span::exactly(1), Span::exactly(0)),
+            Self::Quotient(term, divisor) => term.span(range).quotients(divisor),
+            Self::Remainder(term, divisor) => term.span(range).remainders(divisor),
+            Self::Conditional(condition, then, otherwise) => {
+                either(condition, then.span(range), otherwise.span(range))
+            }
         }
     }
 }

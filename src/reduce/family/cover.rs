@@ -84,6 +84,9 @@ fn feature_in(action: &Action) -> Option<&'static str> {
         }
         Action::Assign(_, Value::Any) => Some("`any`"),
         Action::Assign(_, Value::Truth(_)) => Some("the assignment of a condition"),
+        Action::Assign(_, Value::Quotient(..)) => Some("a quotient"),
+        Action::Assign(_, Value::Remainder(..)) => Some("a remainder"),
+        Action::Assign(_, Value::Conditional(..)) => Some("a value that depends on a condition"),
         Action::Channel(..) | Action::Stack(..) => None,
     }
 }

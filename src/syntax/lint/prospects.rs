@@ -94,7 +94,7 @@ impl Prospects {
                 let (range, all) = (&mut self.ranges[*id], machine.kinds[*id].values());
                 let step = match value {
                     Value::Term(term) => term.offset_from(*id),
-                    Value::Any | Value::Truth(_) => None,
+                    _ => None,
                 };
                 if step.is_none_or(Signed::is_positive) {
                     range.max = all.max;

@@ -19,6 +19,12 @@ impl Spelling<'_> {
         sum(term, &|id| self.variable(id))
     }
 
+    /// In parentheses, unless it is one variable.
+    pub fn factor(&self, term: &Linear<Counter>) -> String {
+        let is_alone = term.variables().any(|id| term.offset_from(id).is_some_and(Zero::is_zero));
+        if is_alone { self.sum(term) } else { format!("({})", self.sum(term)) }
+    }
+
     fn atom(&self, atom: &Atom, negated: bool) -> String {
         let (machine, variable) = (self.machine, |id| self.variable(id));
         let place = |name: String, depth: usize| match depth {
@@ -64,10 +70,7 @@ impl Spelling<'_> {
 
     fn remainder(&self, term: &Linear<Counter>, modulus: &Int, negated: bool) -> String {
         let rest = (-&term.constant).mod_floor(modulus);
-        let moving = term.clone().plus(-&term.constant);
-        let is_alone =
-            moving.variables().any(|id| moving.offset_from(id).is_some_and(Zero::is_zero));
-        let left = if is_alone { self.sum(&moving) } else { format!("({})", self.sum(&moving)) };
+        let left = self.factor(&term.clone().plus(-&term.constant));
         format!("{left} % {modulus} {} {rest}", if negated { "!=" } else { "==" })
     }
 }

@@ -6,7 +6,7 @@ use num_traits::{Signed, ToPrimitive, Zero};
 use super::layout::{column_width, wrapped};
 use super::spelling::Spelling;
 use super::term::{ALWAYS, NEVER, stack_op};
-use crate::base::{Linear, Names, Set, Span};
+use crate::base::{Names, Set, Span};
 use crate::model::machine::{
     Action, Atom, ChannelOp, Condition, Counter, Kind, ProcessId, Target, Transition, Value,
 };
@@ -113,11 +113,7 @@ impl Spelling<'_> {
     fn action(&self, action: &Action) -> String {
         let machine = self.machine;
         match action {
-            Action::Assign(id, Value::Any) => format!("{} := any", self.variable(*id)),
-            Action::Assign(id, Value::Truth(truth)) => {
-                format!("{} := {}", self.variable(*id), self.condition(truth))
-            }
-            Action::Assign(id, Value::Term(value)) => self.assignment(*id, value),
+            Action::Assign(id, value) => self.assignment(*id, value),
             Action::Guard(guard) => self.condition(guard),
             Action::Channel(channel, op) => {
                 let (sign, message) = match *op {
@@ -136,18 +132,39 @@ impl Spelling<'_> {
         }
     }
 
-    fn assignment(&self, id: Counter, value: &Linear<Counter>) -> String {
-        let name = self.variable(id);
-        if self.machine.kinds[id] == Kind::Boolean {
-            return match (value.as_number().and_then(ToPrimitive::to_u8), self.sum(value)) {
-                (Some(bit @ 0..=1), _) => format!("{name} := {}", bit == 1),
-                (_, value) => format!("{value} >= 0, {value} <= 1, {name} := {value} == 1"),
-            };
+    fn assignment(&self, id: Counter, value: &Value) -> String {
+        let (name, text) = (self.variable(id), self.value(value));
+        match (value, self.machine.kinds[id]) {
+            (Value::Any | Value::Truth(_), Kind::Boolean) => format!("{name} := {text}"),
+            (Value::Term(term), Kind::Boolean)
+                if let Some(bit @ 0..=1) = term.as_number().and_then(ToPrimitive::to_u8) =>
+            {
+                format!("{name} := {}", bit == 1)
+            }
+            (_, Kind::Boolean) => {
+                let is_open = matches!(value, Value::Conditional(..));
+                let text = if is_open { format!("({text})") } else { text };
+                format!("{text} >= 0, {text} <= 1, {name} := {text} == 1")
+            }
+            (Value::Truth(_), _) => format!("{name} := ({text})"),
+            (Value::Term(term), _) if let Some(step) = term.offset_from(id) => {
+                format!("{name} {}= {}", if step.is_negative() { '-' } else { '+' }, step.abs())
+            }
+            _ => format!("{name} := {text}"),
         }
-        match value.offset_from(id) {
-            Some(step) if step.is_negative() => format!("{name} -= {}", -step),
-            Some(step) => format!("{name} += {step}"),
-            None => format!("{name} := {}", self.sum(value)),
+    }
+
+    fn value(&self, value: &Value) -> String {
+        match value {
+            Value::Term(term) => self.sum(term),
+            Value::Any => "any".to_owned(),
+            Value::Truth(truth) => self.condition(truth),
+            Value::Quotient(term, divisor) => format!("{} / {divisor}", self.factor(term)),
+            Value::Remainder(term, divisor) => format!("{} % {divisor}", self.factor(term)),
+            Value::Conditional(test, then, otherwise) => {
+                let [then, otherwise] = [then, otherwise].map(|term| self.sum(term));
+                format!("if {} then {then} else {otherwise}", self.condition(test))
+            }
         }
     }
 

@@ -209,6 +209,12 @@ impl<'s> Compiler<'s> {
             rest.locals.push(match local {
                 system::Local::Chosen(kind) => Local::Chosen(self.range(&kind.values())),
                 system::Local::Truth(truth) => Local::Truth(self.test(truth)),
+                system::Local::Quotient(term, divisor) => {
+                    Local::Quotient(self.term(term), self.number(divisor))
+                }
+                system::Local::Conditional(test, then, otherwise) => {
+                    Local::Conditional(self.test(test), self.term(then), self.term(otherwise))
+                }
             });
         }
         for (&id, value) in &effect.updates {

@@ -42,6 +42,8 @@ pub struct Computation {
 pub enum Local {
     Chosen(Range),
     Truth(Logic<Test>),
+    Quotient(Term, i64),
+    Conditional(Logic<Test>, Term, Term),
 }
 
 /// The front of a store is the oldest message of a channel, and the top of a stack.

@@ -195,14 +195,10 @@ impl Configuration {
 
     /// The values that an assignment can give.
     fn range(&self, value: &Value, mut allowed: Span, is_certain: &mut bool) -> Span {
-        let wanted = match value {
-            Value::Term(term) => self.values.of(term),
-            Value::Truth(truth) => match self.meets(truth) {
-                Some(truth) => Span::exactly(u8::from(truth)),
-                None => return allowed,
-            },
-            Value::Any => return allowed,
-        };
+        if *value == Value::Any {
+            return allowed;
+        }
+        let wanted = value.span(&|id| self.values.0[id].clone());
         allowed.intersect(&wanted);
         *is_certain &= allowed == wanted;
         allowed

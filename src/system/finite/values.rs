@@ -9,10 +9,6 @@ use crate::model::machine::{Atom, Condition, Counter};
 pub struct Values(pub TiVec<Counter, Span>);
 
 impl Values {
-    pub fn of(&self, term: &Linear<Counter>) -> Span {
-        term.span(|counter| self.0[counter].clone())
-    }
-
     /// `None` if the values may differ on it, or it speaks of something else.
     pub fn meet(&self, atom: &Atom) -> Option<bool> {
         atom.truth(|counter| self.0[counter].clone())

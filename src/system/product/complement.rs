@@ -10,8 +10,8 @@ use super::part::Part;
 use crate::base::{Budget, Int, Limit, Linear, Map, Result, Span};
 use crate::model::machine::{Action, Atom, Condition, Counter, Edge, Kind, Value};
 use crate::model::{Letter, Logic, State};
-use crate::system::Enabled;
 use crate::system::machine::{Control, Step, System};
+use crate::system::{Enabled, Local};
 
 const RUNNING: State = State(0);
 const STUCK: State = State(1);
@@ -26,16 +26,17 @@ pub fn complement(part: &mut Part, whole: &mut System, budget: &Budget) -> Resul
     let fate = whole.processes.push_and_get_key(Control { states, start });
     let edge = |from, to| Edge { process: fate, from, to };
     let mut own: Map<_, _> = part.steps.drain(..).map(|step| (step.letter, step)).collect();
-    for letter in whole.steps.iter().filter_map(|step| step.letter).unique() {
+    let mut spares = Vec::new();
+    for letter in whole.steps.iter().filter_map(|step| step.letter).unique().collect_vec() {
         let noting = |from, actions| Step::new(Some(letter), [edge(from, STUCK)], actions);
         part.steps.push(noting(STUCK, Vec::new()));
         let Some(mut step) = own.remove(&Some(letter)) else {
             part.steps.push(noting(RUNNING, Vec::new()));
             continue;
         };
-        let (test, guard) = obstacles(&step, whole, budget)?;
+        let (test, guard) = obstacles(&step, whole, &mut spares, budget)?;
         part.steps.extend(test.map(|test| Step { test, ..noting(RUNNING, Vec::new()) }));
-        part.steps.extend(guard.map(|guard| noting(RUNNING, vec![Action::Guard(guard)])));
+        part.steps.extend(guard.map(|actions| noting(RUNNING, actions)));
         step.edges.push(edge(RUNNING, RUNNING));
         part.steps.push(step);
     }
@@ -52,20 +53,56 @@ pub fn complement(part: &mut Part, whole: &mut System, budget: &Budget) -> Resul
 /// behind the system's own actions, whose choices it may read.
 fn obstacles(
     step: &Step,
-    whole: &System,
+    whole: &mut System,
+    spares: &mut Vec<Counter>,
     budget: &Budget,
-) -> Result<(Option<Condition>, Option<Condition>)> {
+) -> Result<(Option<Condition>, Option<Vec<Action>>)> {
     let meter = &mut budget.meter(Limit::Script);
     let (on_variables, on_stores): (Vec<_>, Vec<_>) = (step.actions.iter().cloned())
         .partition(|action| matches!(action, Action::Assign(..) | Action::Guard(_)));
-    let guard = Enabled::of(&on_variables, &whole.kinds, meter)?.projected(budget, meter)?;
+    let enabled = Enabled::of(&on_variables, &whole.kinds, meter)?;
+    let (guard, locals) = match enabled.effect.locals.iter().all(|it| matches!(it, Local::Truth(_)))
+    {
+        true => (enabled.projected(budget, meter)?, Vec::new()),
+        false => (enabled.condition, enabled.effect.locals),
+    };
+    let (guard, before) = with_variables_for(locals, &guard, whole, spares);
     let stores = Enabled::of(&on_stores, &whole.kinds, meter)?.condition;
     let states = step.edges.iter().map(|edge| Atom::In(edge.process, vec![edge.from]).into());
     let test = Logic::conjunction(states.chain([stores]));
     let denied = |condition: Condition| {
         Some(whole.normal(&condition.opposite())).filter(|it| it.as_constant() != Some(false))
     };
-    Ok((denied(test), denied(guard)))
+    let resets = spares[..before.len()].iter().map(|&id| Action::assign(id, Linear::number(0)));
+    let fails = |guard| before.into_iter().chain([Action::Guard(guard)]).chain(resets).collect();
+    Ok((denied(test), denied(guard).map(fails)))
+}
+
+/// The condition with a spare variable for each local, and the actions that compute those.
+/// Projecting a quotient away would take a case for each remainder.
+fn with_variables_for(
+    locals: Vec<Local>,
+    condition: &Condition,
+    whole: &mut System,
+    spares: &mut Vec<Counter>,
+) -> (Condition, Vec<Action>) {
+    let first = whole.kinds.len();
+    while spares.len() < locals.len() {
+        spares.push(whole.add_variable(Kind::Integer, Span::exactly(0)));
+    }
+    let home = |id: Counter| id.index().checked_sub(first).map_or(id, |local| spares[local]);
+    let moved = |term: &Linear<Counter>| term.substitute(|id| Linear::variable(home(id)));
+    let compute = |(local, &spare)| {
+        let value = match local {
+            Local::Chosen(_) => unreachable!("the choices are fixed"),
+            Local::Truth(test) => Value::Truth(test),
+            Local::Quotient(term, divisor) => Value::Quotient(term, divisor),
+            Local::Conditional(test, then, otherwise) => Value::Conditional(test, then, otherwise),
+        };
+        Action::Assign(spare, value.map_terms(moved))
+    };
+    let actions = locals.into_iter().zip(spares.iter()).map(compute).collect();
+    (condition.map(&mut |atom| atom.map_term(moved)), actions)
 }
 
 fn copy(own: Counter, twin: Counter, whole: &System) -> Action {

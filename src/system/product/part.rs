@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use crate::base::{Budget, Limit, Linear, Result};
 use crate::model::Logic;
-use crate::model::machine::{Action, Atom, Condition, Counter, Edge, Value};
+use crate::model::machine::{Action, Atom, Condition, Counter, Edge};
 use crate::system::machine::{Step, System};
 
 /// No engine gets far on a larger product.
@@ -103,14 +103,9 @@ impl Offsets {
 
     fn action(self, action: &Action) -> Action {
         match action {
-            Action::Assign(counter, value) => Action::Assign(
-                self.counter(*counter),
-                match value {
-                    Value::Term(term) => Value::Term(self.term(term)),
-                    Value::Truth(truth) => Value::Truth(self.condition(truth)),
-                    Value::Any => Value::Any,
-                },
-            ),
+            Action::Assign(counter, value) => {
+                Action::Assign(self.counter(*counter), value.map_terms(|term| self.term(term)))
+            }
             Action::Guard(guard) => Action::Guard(self.condition(guard)),
             Action::Channel(id, op) => Action::Channel((self.channel + id.index()).into(), *op),
             Action::Stack(id, op) => Action::Stack((self.stack + id.index()).into(), *op),

@@ -132,6 +132,10 @@ impl Lowering<'_> {
                     guards.push(Logic::disjunction([denied(&is_set), truth.clone()]));
                     guards.push(Logic::disjunction([is_set, denied(truth)]));
                 }
+                Local::Quotient(..) | Local::Conditional(..) => {
+                    locals.push(Kind::Integer);
+                    guards.push(local.definition(id));
+                }
             }
         }
         let guard = signed(&Logic::conjunction(guards), true);

@@ -70,9 +70,15 @@ fn unless_too_large<T>(result: Result<Option<T>>) -> Result<Option<T>> {
 
 impl Repetition {
     fn new(step: &Step, budget: &Budget, culprit: &mut Option<Counter>) -> Result<Option<Self>> {
+        let is_piecewise = |it: &Local| matches!(it, Local::Quotient(..) | Local::Conditional(..));
+        if step.locals.iter().any(is_piecewise) {
+            let reads_local = |term: &Linear<Counter>| term.variables().any(|id| step.is_local(id));
+            *culprit = step.updates.iter().find(|it| reads_local(it.1)).map(|it| *it.0);
+            return Ok(None);
+        }
         let truths = step.locals.iter().filter_map(|local| match local {
             Local::Truth(condition) => Some(condition),
-            Local::Chosen(_) => None,
+            _ => None,
         });
         let conditions = step.guards.iter().chain(truths).map(Condition::size);
         let size: usize = conditions.chain(step.updates.values().map(|u| 1 + u.size())).sum();
