@@ -7,10 +7,11 @@ use super::omega::decide;
 use super::{Cube, Point};
 use crate::arith::{Term, at_least_zero, is_zero};
 use crate::base::{Budget, Int};
+use crate::interpret::is_satisfiable;
 use crate::model::Logic;
 use crate::model::machine::{Atom, Condition, Counter};
+use crate::smtlib::Printer;
 use crate::solver::Solver;
-use crate::system::program::text::INTEGERS;
 use crate::testing::how_many;
 
 fn term(rng: &mut Rng, variables: u32) -> Term {
@@ -45,7 +46,7 @@ fn grid(variables: u32, reach: i32) -> impl Iterator<Item = Point> {
 }
 
 #[test]
-fn the_omega_test_agrees_with_z3() {
+fn the_omega_test_agrees_with_z3_and_the_interpreter() {
     let mut z3 = Solver::named("z3").start(&Budget::default()).unwrap();
     z3.send("(declare-const v0 Int) (declare-const v1 Int) (declare-const v2 Int)");
     // Without bounds, z3 may branch for ever.
@@ -54,13 +55,17 @@ fn the_omega_test_agrees_with_z3() {
     for seed in 0..how_many(1200) {
         let rng = &mut Rng::with_seed(seed);
         let condition = conjunction(rng, 2 + u32::from(seed % 3 == 0));
-        match decide(&condition, 100_000) {
+        let found = decide(&condition, 100_000);
+        if let (Ok(found), Ok(is_met)) = (&found, is_satisfiable(&condition, &Budget::default())) {
+            assert_eq!(found.is_some(), is_met, "seed {seed}");
+        }
+        match found {
             Ok(Some(point)) => {
                 assert!(point.meets(&condition), "seed {seed}");
                 counts[0] += 1;
             }
             Ok(None) => {
-                z3.send(&format!("(push) (assert {})", INTEGERS.condition(&condition)));
+                z3.send(&format!("(push) (assert {})", Printer::INTEGERS.condition(&condition)));
                 assert!(!z3.check_sat().unwrap(), "seed {seed}");
                 z3.send("(pop)");
                 counts[1] += 1;

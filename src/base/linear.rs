@@ -244,6 +244,17 @@ impl Relation {
             Self::Zero => value.is_zero(),
         }
     }
+
+    /// Whether it holds, if that is the same for all these values.
+    pub fn truth(self, values: &Span) -> Option<bool> {
+        let is_at_least = |least: Int| values.min.as_ref().is_some_and(|min| *min >= least);
+        match self {
+            _ if values.max.as_ref().is_some_and(Signed::is_negative) => Some(false),
+            Self::NonNegative => is_at_least(Int::ZERO).then_some(true),
+            Self::Zero if is_at_least(Int::one()) => Some(false),
+            Self::Zero => values.fixed().map(|_| true),
+        }
+    }
 }
 
 /// `term ≥ 0` or `term = 0`. Both are convex: true at two points, they are true between them.

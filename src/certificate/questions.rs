@@ -4,12 +4,11 @@
 use std::io::{self, Write};
 
 use itertools::Itertools;
-use num_traits::Signed;
 
-use crate::base::{Int, Linear, Relation, Span};
+use crate::base::{Linear, Span};
 use crate::model::machine::{Action, Atom, Condition, Counter, Kind, ProcessId, Transition, Value};
-use crate::model::{Check, Definition, Logic, Machine, Model, State};
-use crate::presburger::plain_text;
+use crate::model::{Check, Definition, Machine, Model, State};
+use crate::smtlib::{Printer, Sexp, plain_text};
 
 /// The machine that a check asks about, or why the check can have no certificate.
 pub fn counter_machine<'m>(model: &'m Model, check: &Check) -> Result<&'m Machine, &'static str> {
@@ -26,20 +25,20 @@ pub fn counter_machine<'m>(model: &'m Model, check: &Check) -> Result<&'m Machin
 /// `definitions` ends with that of `invariant`. Each question stands alone, since some solvers
 /// answer only one between two resets.
 pub fn write(machine: &Machine, definitions: &str, out: &mut dyn Write) -> io::Result<()> {
-    let text = Text(machine);
-    let inside = match text.arguments().map(|it| it.0).join(" ") {
-        none if none.is_empty() => "invariant".to_owned(),
-        arguments => format!("(invariant {arguments})"),
-    };
-    let outside = format!("(not {inside})");
+    let is_flag = |id| machine.kinds.get(id) == Some(&Kind::Boolean);
+    let text = Text { machine, printer: Printer(&is_flag) };
+    let inside = Sexp::applied("invariant", text.arguments().map(|it| it.0));
+    let outside = inside.clone().negated();
     let start = machine.processes.iter_enumerated().map(|(id, it)| text.is_in(id, it.start));
-    let start = joined("and", text.ranges(|id| machine.initial[id].clone()).chain(start));
-    let given = joined("and", text.ranges(|id| machine.kinds[id].values()).chain([inside]));
-    let steps = joined("or", machine.transitions.values().map(|it| text.step(it, &outside)));
-    let goals = joined("or", machine.goals().iter().map(|goal| text.condition(&goal.condition)));
+    let start = Sexp::and(text.ranges(|id| machine.initial[id].clone()).chain(start));
+    let given = Sexp::and(text.ranges(|id| machine.kinds[id].values()).chain([inside]));
+    let steps = Sexp::or(machine.transitions.values().map(|it| text.step(it, &outside)));
+    let goals = Sexp::or(machine.goals().iter().map(|goal| text.condition(&goal.condition)));
     let choices = machine.transitions.values().flat_map(|it| text.choices(it)).unique();
     let constants = text.arguments().chain(choices).collect_vec();
     text.legend(out)?;
+    let [start, outside, given, steps, goals] =
+        [start, outside, given, steps, goals].map(|formula| formula.to_string());
     let questions = [
         ("Does an initial configuration lie outside?", [&start, &outside]),
         ("Does a step lead outside?", [&given, &steps]),
@@ -62,64 +61,61 @@ pub fn write(machine: &Machine, definitions: &str, out: &mut dyn Write) -> io::R
 /// What QF_LIA has not.
 const WIDER: [&str; 4] = ["(mod", "(div", "(exists", "(forall"];
 
-struct Text<'m>(&'m Machine);
+struct Text<'m> {
+    machine: &'m Machine,
+    printer: Printer<'m>,
+}
 
 impl Text<'_> {
-    fn sort(&self, id: Counter) -> &'static str {
-        if self.0.kinds.get(id) == Some(&Kind::Boolean) { "Bool" } else { "Int" }
+    fn arguments(&self) -> impl Iterator<Item = (Sexp, &'static str)> {
+        let count = self.machine.kinds.len() + self.machine.processes.len();
+        (0..count).map(|index| self.printer.sorted(index.into()))
     }
 
-    fn arguments(&self) -> impl Iterator<Item = (String, &'static str)> {
-        (0..self.0.kinds.len() + self.0.processes.len())
-            .map(|i| (format!("v{i}"), self.sort(i.into())))
+    fn control(&self, process: ProcessId) -> Sexp {
+        Sexp::variable((self.machine.kinds.len() + process.index()).into())
     }
 
-    fn control(&self, process: ProcessId) -> String {
-        format!("v{}", self.0.kinds.len() + process.index())
-    }
-
-    fn is_in(&self, process: ProcessId, state: State) -> String {
-        format!("(= {} {})", self.control(process), state.index())
+    fn is_in(&self, process: ProcessId, state: State) -> Sexp {
+        Sexp::call("=", [self.control(process), Sexp::atom(state.index())])
     }
 
     fn legend(&self, out: &mut dyn Write) -> io::Result<()> {
         writeln!(out, "; If all three answers are `unsat`, no run of the machine meets a goal.")?;
-        for (index, name) in self.0.counters.values().enumerate() {
+        for (index, name) in self.machine.counters.values().enumerate() {
             writeln!(out, "; v{index} is {}", plain_text(name))?;
         }
-        for (id, process) in self.0.processes.iter_enumerated() {
+        for (id, process) in self.machine.processes.iter_enumerated() {
             let states = process.states.values().enumerate().map(|(n, it)| format!("{n} for {it}"));
-            let line = format!("the state of {}: {}", self.0.process_name(id), states.format(", "));
+            let line =
+                format!("the state of {}: {}", self.machine.process_name(id), states.format(", "));
             writeln!(out, "; {} is {}", self.control(id), plain_text(&line))?;
         }
         Ok(())
     }
 
-    fn ranges(&self, range: impl Fn(Counter) -> Span) -> impl Iterator<Item = String> {
-        self.0.kinds.keys().flat_map(move |id| self.within(id, &range(id)))
+    fn ranges(&self, range: impl Fn(Counter) -> Span) -> impl Iterator<Item = Sexp> {
+        let within = move |id| Condition::within(&Linear::variable(id), &range(id));
+        self.machine.kinds.keys().map(within).map(|bounds| self.condition(&bounds))
     }
 
-    fn within(&self, id: Counter, span: &Span) -> Vec<String> {
-        let value = self.term(&Linear::variable(id));
-        let bounds = [(">=", &span.min), ("<=", &span.max)].into_iter();
-        bounds
-            .filter_map(|(op, end)| Some(format!("({op} {value} {})", number(end.as_ref()?))))
-            .collect()
+    /// The constant for an `any`, named by its sort and by its action's place.
+    fn choice(&self, id: Counter, place: usize) -> (Sexp, &'static str) {
+        let sort = self.printer.sort(id);
+        (Sexp::Atom(format!("any{sort}{place}")), sort)
     }
 
-    /// A constant for each `any`, named by its sort and by its action's place.
-    fn choices(&self, transition: &Transition) -> Vec<(String, &'static str)> {
+    fn choices(&self, transition: &Transition) -> Vec<(Sexp, &'static str)> {
         let chosen = transition.actions.iter().enumerate().filter_map(|(place, it)| match it {
-            Action::Assign(id, Value::Any) => {
-                Some((format!("any{}{place}", self.sort(*id)), self.sort(*id)))
-            }
+            Action::Assign(id, Value::Any) => Some(self.choice(*id, place)),
             _ => None,
         });
         chosen.collect()
     }
 
-    /// The transition can fire, and `then` holds afterwards.
-    fn step(&self, transition: &Transition, then: &str) -> String {
+    /// The transition can fire, and `then` holds afterwards. It nests as deep as the transition is
+    /// long, so it is text and no tree.
+    fn step(&self, transition: &Transition, then: &Sexp) -> Sexp {
         let mut open = Vec::new();
         if let Some(edge) = transition.edge {
             open.push(format!("(and {}", self.is_in(edge.process, edge.from)));
@@ -134,97 +130,49 @@ impl Text<'_> {
                 }
                 Action::Channel(..) | Action::Stack(..) => unreachable!("it is a counter machine"),
             };
-            let value = match (value, self.0.kinds[id]) {
-                (Value::Any, _) => format!("any{}{place}", self.sort(id)),
+            let value = match (value, self.machine.kinds[id]) {
+                (Value::Any, _) => self.choice(id, place).0,
                 (Value::Truth(truth), Kind::Boolean) => self.condition(truth),
                 (_, Kind::Boolean) => {
                     open.push(format!("(and (<= 0 {} 1)", self.value(value)));
-                    format!("(= {} 1)", self.value(value))
+                    Sexp::call("=", [self.value(value), Sexp::atom(1)])
                 }
                 _ => self.value(value),
             };
-            open.push(format!("(let ((v{} {value}))", id.index()));
-            if self.0.kinds[id] == Kind::Natural {
-                open.push(format!("(and (>= v{} 0)", id.index()));
+            open.push(format!("(let (({} {value}))", Sexp::variable(id)));
+            if self.machine.kinds[id] == Kind::Natural {
+                open.push(format!("(and (>= {} 0)", Sexp::variable(id)));
             }
         }
-        format!("\n  {} {then}{}", open.join(" "), ")".repeat(open.len()))
+        Sexp::Atom(format!("\n  {} {then}{}", open.join(" "), ")".repeat(open.len())))
     }
 
-    fn value(&self, value: &Value) -> String {
+    fn value(&self, value: &Value) -> Sexp {
+        let term = |term| self.printer.term(term);
         match value {
-            Value::Term(term) => self.term(term),
+            Value::Term(only) => term(only),
             Value::Any => unreachable!("a choice is a constant of the question"),
-            Value::Truth(truth) => format!("(ite {} 1 0)", self.condition(truth)),
-            Value::Quotient(term, divisor) => format!("(div {} {divisor})", self.term(term)),
-            Value::Remainder(term, divisor) => format!("(mod {} {divisor})", self.term(term)),
+            Value::Truth(truth) => self.condition(truth).indicator(&1.into()),
+            Value::Quotient(of, divisor) => Sexp::call("div", [term(of), Sexp::number(divisor)]),
+            Value::Remainder(of, divisor) => Sexp::call("mod", [term(of), Sexp::number(divisor)]),
             Value::Conditional(test, then, otherwise) => {
-                let [then, otherwise] = [then, otherwise].map(|term| self.term(term));
-                format!("(ite {} {then} {otherwise})", self.condition(test))
+                Sexp::call("ite", [self.condition(test), term(then), term(otherwise)])
             }
         }
     }
 
-    fn condition(&self, condition: &Condition) -> String {
-        match condition {
-            Logic::Not(inner) => format!("(not {})", self.condition(inner)),
-            Logic::And(parts) => joined("and", parts.iter().map(|part| self.condition(part))),
-            Logic::Or(parts) => joined("or", parts.iter().map(|part| self.condition(part))),
-            Logic::Atom(Atom::Compare(it)) => {
-                let operator = if it.relation == Relation::Zero { "=" } else { ">=" };
-                format!("({operator} {} 0)", self.term(&it.term))
+    fn condition(&self, condition: &Condition) -> Sexp {
+        Sexp::logic(condition, &|atom| match atom {
+            Atom::In(id, states) => Sexp::or(states.iter().map(|it| self.is_in(*id, *it))),
+            Atom::Deadlock => {
+                Sexp::or(self.machine.transitions.values().map(|it| self.can_fire(it))).negated()
             }
-            Logic::Atom(Atom::Multiple(term, of)) => {
-                format!("(= (mod {} {of}) 0)", self.term(term))
-            }
-            Logic::Atom(Atom::In(id, states)) => {
-                joined("or", states.iter().map(|it| self.is_in(*id, *it)))
-            }
-            Logic::Atom(Atom::Deadlock) => {
-                format!(
-                    "(not {})",
-                    joined("or", self.0.transitions.values().map(|it| self.can_fire(it)))
-                )
-            }
-            Logic::Atom(Atom::Channel(..) | Atom::Stack(..)) => {
-                unreachable!("it is a counter machine")
-            }
-        }
+            _ => self.printer.atom(atom),
+        })
     }
 
-    fn can_fire(&self, transition: &Transition) -> String {
-        let step = self.step(transition, "true");
-        match self
-            .choices(transition)
-            .iter()
-            .map(|(name, sort)| format!("({name} {sort})"))
-            .join(" ")
-        {
-            none if none.is_empty() => step,
-            binders => format!("(exists ({binders}) {step})"),
-        }
-    }
-
-    fn term(&self, term: &Linear<Counter>) -> String {
-        let summands = term.terms().iter().map(|(id, factor)| match self.0.kinds[*id] {
-            Kind::Boolean => format!("(ite v{} {} 0)", id.index(), number(factor)),
-            _ if *factor == Int::from(1) => format!("v{}", id.index()),
-            _ => format!("(* {} v{})", number(factor), id.index()),
-        });
-        joined("+", summands.chain((term.constant != Int::ZERO).then(|| number(&term.constant))))
-    }
-}
-
-fn number(value: &Int) -> String {
-    if value.is_negative() { format!("(- {})", value.magnitude()) } else { value.to_string() }
-}
-
-fn joined(operator: &str, parts: impl Iterator<Item = String>) -> String {
-    match (&parts.collect_vec()[..], operator) {
-        ([], "and") => "true".to_owned(),
-        ([], "or") => "false".to_owned(),
-        ([], _) => "0".to_owned(),
-        ([only], _) => only.clone(),
-        (parts, _) => format!("({operator} {})", parts.join(" ")),
+    fn can_fire(&self, transition: &Transition) -> Sexp {
+        let (choices, step) = (self.choices(transition), self.step(transition, &Sexp::atom(true)));
+        if choices.is_empty() { step } else { Sexp::call("exists", [Sexp::binders(choices), step]) }
     }
 }

@@ -17,7 +17,7 @@ use crate::generate::catalogue::Catalogue;
 use crate::generate::derived::{Derivation, Facts};
 use crate::generate::sources::{self, ModelFile};
 use crate::import;
-use crate::presburger::plain_text;
+use crate::smtlib::plain_text;
 use crate::solver::Solvers;
 
 #[derive(Args)]

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use std::str::FromStr;
 
 use crate::model::Expectation;
-use crate::presburger::{Script, plain_text};
+use crate::presburger::Script;
+use crate::smtlib::plain_text;
 
 pub const DEFAULT_LICENSE: &str = "https://creativecommons.org/licenses/by/4.0/";
 

@@ -14,7 +14,7 @@ use itertools::Itertools;
 use num_traits::Signed;
 
 pub use derivation::{derivation, run};
-pub use machine::{chosen_variables, machine_outcome, run_machine};
+pub use machine::{chosen_variables, is_satisfiable, machine_outcome, run_machine};
 
 use crate::base::{Budget, Error, Limit, Map, Result, Set};
 use crate::model::hint::{Hint, Hints};

@@ -7,7 +7,7 @@ use crate::engine::nets::invariants::known as known_of_net;
 use crate::engine::programs::widening::known as known_of_program;
 use crate::model::machine::Counter;
 use crate::model::{Check, Definition, Logic, Machine, Model};
-use crate::presburger::plain_text;
+use crate::smtlib::plain_text;
 use crate::system::program::{self, Clauses, Invariant, Program, Rule, add_shortcuts};
 use crate::system::{Case, Direction, split};
 

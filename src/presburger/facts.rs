@@ -2,44 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use num_traits::Signed;
-
 use super::{Formula, Node, Store, Summand, Term};
-use crate::base::Int;
-
-/// The integers between two ends, each of which may be missing.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Span {
-    pub low: Option<Int>,
-    pub high: Option<Int>,
-}
-
-impl Span {
-    pub fn meet(&mut self, other: &Self) {
-        self.low = self.low.take().max(other.low.clone());
-        self.high = self.high.take().into_iter().chain(other.high.clone()).min();
-    }
-
-    pub fn is_empty(&self) -> bool {
-        matches!((&self.low, &self.high), (Some(low), Some(high)) if low > high)
-    }
-
-    pub fn fixed(&self) -> Option<&Int> {
-        self.low.as_ref().filter(|_| self.low == self.high)
-    }
-
-    /// Whether a value of this span is at least 0, if that is the same for all.
-    pub fn non_negative(&self) -> Option<bool> {
-        let always = self.low.as_ref().is_some_and(|low| !low.is_negative());
-        (always || self.high.as_ref().is_some_and(Signed::is_negative)).then_some(always)
-    }
-
-    pub fn zero(&self) -> Option<bool> {
-        let never = self.low.as_ref().is_some_and(Signed::is_positive)
-            || self.high.as_ref().is_some_and(Signed::is_negative);
-        (never || self.fixed().is_some()).then_some(!never)
-    }
-}
+use crate::base::Span;
 
 #[derive(Clone, Default)]
 pub struct Facts {
@@ -70,9 +34,9 @@ impl Facts {
         // A comparison of one summand is stored with the coefficient 1.
         let known = match term.terms() {
             [(only, _)] => self.singles.entry(*only).or_insert_with(|| range(store, *only)),
-            _ => self.sums.entry(without_constant(term)).or_default(),
+            _ => self.sums.entry(without_constant(term)).or_insert(Span::ALL),
         };
-        known.meet(&Span { low: span.0, high: span.1 });
+        known.intersect(&Span { min: span.0, max: span.1 });
         true
     }
 
@@ -90,15 +54,7 @@ impl Facts {
 
     /// The values of `term`, as far as the bounds of its summands tell.
     pub fn span_by_summands(&self, store: &Store, term: &Term) -> Span {
-        let (mut low, mut high) = (Some(term.constant.clone()), Some(term.constant.clone()));
-        for (summand, factor) in term.terms() {
-            let own = self.singles.get(summand).cloned().unwrap_or_else(|| range(store, *summand));
-            let (down, up) =
-                if factor.is_positive() { (own.low, own.high) } else { (own.high, own.low) };
-            low = low.zip(down).map(|(sum, value)| sum + value * factor);
-            high = high.zip(up).map(|(sum, value)| sum + value * factor);
-        }
-        Span { low, high }
+        term.span(|own| self.singles.get(&own).cloned().unwrap_or_else(|| range(store, own)))
     }
 
     pub fn span(&self, store: &Store, term: &Term) -> Span {
@@ -106,15 +62,15 @@ impl Facts {
         if term.terms().len() > 1
             && let Some(sum) = self.sums.get(&without_constant(term))
         {
-            let shifted = |end: &Option<Int>| end.as_ref().map(|end| end + &term.constant);
-            span.meet(&Span { low: shifted(&sum.low), high: shifted(&sum.high) });
+            let [min, max] = [&sum.min, &sum.max].map(|end| Some(end.as_ref()? + &term.constant));
+            span.intersect(&Span { min, max });
         }
         span
     }
 }
 
 pub fn range(store: &Store, summand: Summand) -> Span {
-    store.range(summand).map_or_else(Span::default, |r| Span { low: Some(r.min), high: r.max })
+    store.range(summand).map_or(Span::ALL, Span::from)
 }
 
 fn without_constant(term: &Term) -> Term {

@@ -1,10 +1,9 @@
-//! Presburger formulas, their simplifier and their SMT-LIB printer. Knows nothing of automata.
+//! Presburger formulas, their simplifier and their scripts. Knows nothing of automata.
 
 mod builder;
 mod definition;
 mod facts;
 mod hints;
-mod layout;
 mod negation;
 mod project;
 mod read;
@@ -15,7 +14,6 @@ mod store;
 
 pub use builder::Builder;
 pub use definition::Meaning;
-pub use layout::plain_text;
 pub use read::Unread;
 pub use script::Script;
 pub use store::{Formula, Node, Sort, Store, Summand, Term, Var};

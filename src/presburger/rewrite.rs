@@ -1,8 +1,8 @@
 //! Substitution, and simplification under known facts. Results have `not` on atoms only.
 
-use super::facts::{Facts, Span};
+use super::facts::Facts;
 use super::{Formula, Node, Store, Summand, Term, Var};
-use crate::base::{Map, Set};
+use crate::base::{Map, Relation, Set, Span};
 
 pub struct Rewriter<'a> {
     facts: &'a Facts,
@@ -31,12 +31,12 @@ impl<'a> Rewriter<'a> {
             Node::Constant(_) | Node::Bool(_) | Node::Exists(..) => formula,
             Node::NonNegative(term) => {
                 let term = self.term(store, &term);
-                let truth = self.facts.span(store, &term).non_negative();
+                let truth = Relation::NonNegative.truth(&self.facts.span(store, &term));
                 truth.map_or_else(|| store.non_negative(term), Formula::constant)
             }
             Node::Zero(term) => {
                 let term = self.term(store, &term);
-                let truth = self.facts.span(store, &term).zero();
+                let truth = Relation::Zero.truth(&self.facts.span(store, &term));
                 truth.map_or_else(|| store.zero(term), Formula::constant)
             }
             Node::Not(inner) => {

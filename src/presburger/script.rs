@@ -2,12 +2,10 @@
 
 use std::io::{self, Write};
 
-use num_traits::{One, Signed, Zero};
-
 use super::definition::Definition;
-use super::layout::{Sexp, comment_lines, plain_pattern};
 use super::store::{Formula, Node, Sort, Store, Summand, Term, Var};
 use crate::base::Int;
+use crate::smtlib::{Sexp, comment_lines, plain_pattern};
 
 #[derive(Clone, Debug)]
 pub struct Script {
@@ -70,7 +68,7 @@ impl Script {
         for &var in vars {
             writeln!(out, "(declare-const {} {})", self.store.name(var), self.sort_name(var))?;
             for bound in self.bounds(var) {
-                Sexp::call("assert", [bound]).write_line(out)?;
+                writeln!(out, "{:#}", Sexp::call("assert", [bound]))?;
             }
         }
         Ok(())
@@ -111,21 +109,14 @@ impl Script {
                         }
                     )?;
                 }
-                Sexp::call("assert", [self.formula(formula)]).write_line(out)
+                writeln!(out, "{:#}", Sexp::call("assert", [self.formula(formula)]))
             }
         }
     }
 
     /// One formula of this script's store, as an SMT-LIB term.
-    pub fn write_term(&self, formula: Formula, out: &mut dyn Write) -> io::Result<()> {
-        self.formula(formula).write_line(out)
-    }
-
     pub fn term(&self, formula: Formula) -> String {
-        let mut bytes = Vec::new();
-        // Writing to memory cannot fail.
-        _ = self.write_term(formula, &mut bytes);
-        String::from_utf8_lossy(&bytes).into_owned()
+        format!("{:#}\n", self.formula(formula))
     }
 
     fn sort_name(&self, var: Var) -> &'static str {
@@ -138,7 +129,7 @@ impl Script {
 
     fn bounds(&self, var: Var) -> Vec<Sexp> {
         let Sort::Int(Some(range)) = self.store.sort(var) else { return Vec::new() };
-        let bound = |relation, value| Sexp::call(relation, [self.symbol(var), number(value)]);
+        let bound = |relation, value| Sexp::call(relation, [self.symbol(var), Sexp::number(value)]);
         let upper = range.max.as_ref().map(|max| bound("<=", max));
         std::iter::once(bound(">=", &range.min)).chain(upper).collect()
     }
@@ -147,7 +138,7 @@ impl Script {
         let all =
             |head, parts: &[Formula]| Sexp::call(head, parts.iter().map(|p| self.formula(*p)));
         match self.store.node(formula) {
-            Node::Constant(value) => Sexp::Atom(value.to_string()),
+            Node::Constant(value) => Sexp::atom(value),
             Node::Bool(var) => self.symbol(*var),
             Node::NonNegative(term) => self.comparison(">=", term),
             Node::Zero(term) => self.comparison("=", term),
@@ -160,48 +151,23 @@ impl Script {
             Node::Iff(left, right) => all("=", &[*left, *right]),
             Node::Note(text, inner) => Sexp::Noted(text.clone(), Box::new(self.formula(*inner))),
             Node::Exists(vars, body) => {
-                let binder =
-                    |&var| Sexp::list(vec![self.symbol(var), Sexp::atom(self.sort_name(var))]);
                 let mut parts: Vec<Sexp> = vars.iter().flat_map(|&var| self.bounds(var)).collect();
                 match self.store.node(*body) {
                     Node::And(inner) => parts.extend(inner.iter().map(|part| self.formula(*part))),
                     _ => parts.push(self.formula(*body)),
                 }
-                let binders = Sexp::list(vars.iter().map(binder).collect());
-                Sexp::call("exists", [binders, variadic("and", parts, "true")])
+                let sorted = vars.iter().map(|&var| (self.symbol(var), self.sort_name(var)));
+                Sexp::call("exists", [Sexp::binders(sorted), Sexp::and(parts)])
             }
         }
     }
 
     fn comparison(&self, relation: &str, term: &Term) -> Sexp {
-        let (left, right) = term.sides();
-        Sexp::call(relation, [self.sum(&left), self.sum(&right)])
+        Sexp::comparison(relation, term, &|summand, factor: &Int| match summand {
+            Summand::Int(var) => self.symbol(var).times(factor),
+            Summand::Indicator(condition) => self.formula(condition).indicator(factor),
+        })
     }
-
-    fn sum(&self, term: &Term) -> Sexp {
-        let product = |(summand, factor): &(Summand, Int)| match *summand {
-            Summand::Int(var) if factor.is_one() => self.symbol(var),
-            Summand::Int(var) => Sexp::call("*", [number(factor), self.symbol(var)]),
-            Summand::Indicator(condition) => {
-                Sexp::call("ite", [self.formula(condition), number(factor), Sexp::atom("0")])
-            }
-        };
-        let constant = (!term.constant.is_zero()).then(|| number(&term.constant));
-        variadic("+", term.terms().iter().map(product).chain(constant).collect(), "0")
-    }
-}
-
-/// The standard wants two or more arguments.
-fn variadic(head: &str, mut arguments: Vec<Sexp>, neutral: &str) -> Sexp {
-    if arguments.len() > 1 {
-        return Sexp::call(head, arguments);
-    }
-    arguments.pop().unwrap_or_else(|| Sexp::atom(neutral))
-}
-
-fn number(value: &Int) -> Sexp {
-    let digits = Sexp::Atom(value.magnitude().to_string());
-    if value.is_negative() { Sexp::call("-", [digits]) } else { digits }
 }
 
 fn write_comment(text: &str, out: &mut dyn Write) -> io::Result<()> {

@@ -2,8 +2,8 @@
 
 use super::operators;
 use super::theory::{Theory, Value, ValueIn};
-use super::tokens::{Reading, Tokens, Unreadable, quote, symbol};
-use crate::base::{Int, Linear, Map, Set};
+use super::tokens::{Reading, Tokens, Unreadable, numeral, quote, symbol};
+use crate::base::{Linear, Map, Set};
 
 /// A list that is still open.
 enum Frame<'t, V> {
@@ -166,8 +166,8 @@ impl<'t, T: Theory<'t>> Reader<'t, '_, T> {
         match self.open.last() {
             Some(Frame::Call("!", _)) => {
                 let value = self.tokens.peek()?;
-                if value != ")" && !value.starts_with(':') && self.tokens.take()? == "(" {
-                    self.tokens.close()?;
+                if value != ")" && !value.starts_with(':') {
+                    self.tokens.expression()?;
                 }
                 Ok(())
             }
@@ -194,10 +194,4 @@ impl<'t, T: Theory<'t>> Reader<'t, '_, T> {
             Err(self.theory.unknown(token))
         }
     }
-}
-
-/// Like z3, this takes `-1` for `(- 1)`.
-fn numeral(token: &str) -> Option<Int> {
-    let digits = token.strip_prefix('-').unwrap_or(token);
-    digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| token.parse().ok())?
 }

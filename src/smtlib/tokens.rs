@@ -1,6 +1,6 @@
 //! Brackets, symbols, numbers and strings. A token is a slice of the text, and so its own place.
 
-use crate::base::Error;
+use crate::base::{Error, Int};
 
 const LONGEST_QUOTED: usize = 40;
 
@@ -40,6 +40,12 @@ pub fn quote(token: &str) -> String {
 /// `|x|` and `x` are one symbol.
 pub fn symbol(token: &str) -> &str {
     token.strip_prefix('|').and_then(|rest| rest.strip_suffix('|')).unwrap_or(token)
+}
+
+/// Like z3, this takes `-1` for `(- 1)`.
+pub fn numeral(token: &str) -> Option<Int> {
+    let digits = token.strip_prefix('-').unwrap_or(token);
+    digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| token.parse().ok())?
 }
 
 #[derive(Clone, Copy)]
@@ -123,6 +129,27 @@ impl<'t> Tokens<'t> {
             true => Err(Unreadable::new(token, format!("expected a name, found {}", quote(token)))),
             false => Ok(token),
         }
+    }
+
+    /// An integer, or a truth value as 0 or 1. Anything else is `None`, and leaves the place open.
+    pub fn constant(&mut self) -> Option<Int> {
+        match self.take().ok()? {
+            "(" => {
+                self.expect("-").ok()?;
+                let magnitude = numeral(self.take().ok()?)?;
+                self.expect(")").ok().map(|()| -magnitude)
+            }
+            token => numeral(token).or_else(|| token.parse::<bool>().ok().map(Int::from)),
+        }
+    }
+
+    /// Passes over one token or one whole list, and returns its text.
+    pub fn expression(&mut self) -> Reading<'t, &'t str> {
+        let start = self.ahead();
+        if self.take()? == "(" {
+            self.close()?;
+        }
+        Ok(&start[..start.len() - self.rest.len()])
     }
 
     /// Passes over the rest of the list that is open, and over its `)`.

@@ -12,6 +12,7 @@ use crate::engine::programs::oracle::Oracle;
 use crate::model::Logic;
 use crate::model::hint::Step;
 use crate::model::nested::Piece;
+use crate::smtlib::{Tokens, symbol};
 use crate::system::program::{Clauses, Location, Program};
 
 /// The start and the steps. `None` if the states do not lead to a goal.
@@ -74,14 +75,12 @@ fn step(
 fn states(program: &Program, clauses: &Clauses, refutation: &str) -> States {
     let names = clauses.predicates.iter_enumerated().map(|(at, it)| (it.0.as_str(), at));
     let locations: Map<&str, Location> = names.collect();
-    let text = refutation.replace("(- ", "-");
-    let words =
-        text.split(['(', ')', ' ', '\n', '\r', '\t']).filter(|word| !word.is_empty()).collect_vec();
-    let value = |word: &&str| word.parse::<bool>().map(Int::from).or_else(|_| word.parse()).ok();
-    let ground = words.iter().enumerate().filter_map(|(place, word)| {
-        let at = *locations.get(word)?;
-        let arguments = words[place + 1..].get(..program.sites[at].live.len())?;
-        Some((at, arguments.iter().map(value).collect::<Option<Vec<Int>>>()?))
+    let mut tokens = Tokens::new(refutation);
+    let places = std::iter::from_fn(|| Some((tokens.take().ok()?, tokens)));
+    let ground = places.filter_map(|(token, mut arguments)| {
+        let at = *locations.get(symbol(token))?;
+        let values = program.sites[at].live.iter().map(|_| arguments.constant());
+        Some((at, values.collect::<Option<Vec<Int>>>()?))
     });
     let mut states: States = program.sites.iter().map(|_| Vec::new()).collect();
     for (at, values) in ground.unique() {

@@ -1,12 +1,12 @@
-//! z3's Spacer on the program's Horn clauses. Its invariant is then checked by plain queries, and
-//! its refutation becomes a witness.
-
-use itertools::Itertools;
+//! z3's Spacer (Komuravelli, Gurfinkel and Chaki, 2014) on the program's Horn clauses. Its invariant
+//! is then checked by plain queries, and its refutation becomes a witness.
 
 use super::{derivation, witness};
-use crate::base::{Error, Limit, Result, SolverFault};
+use crate::base::{Error, Limit, Result, Set, SolverFault};
 use crate::engine::interface::{Finding, Job};
 use crate::engine::programs::oracle::Oracle;
+use crate::model::machine::Counter;
+use crate::smtlib::{Reading, Sexp, Tokens, symbol};
 use crate::solver::{Kind, Session, Task};
 use crate::system::Evidence;
 use crate::system::program::{Clauses, Invariant, Program};
@@ -43,13 +43,15 @@ fn converse(
     job: &Job,
 ) -> Result<Finding> {
     let clauses = &Clauses::of(program, known);
-    z3.send(&format!("{SETTINGS} {}", clauses.script()));
+    z3.send(&format!("{SETTINGS} {}{}", clauses.declarations(), clauses.assertions()));
     if !z3.check_sat()? {
         let mut oracle = Oracle::new(job.question.solvers, job.budget);
         let run = derivation::run(program, clauses, &z3.ask("(get-proof)")?, &mut oracle)?;
         return Ok(run.map_or(Finding::Nothing, |(start, run)| witness::finding(&start, &run, job)));
     }
-    let definitions = definitions(clauses, &z3.ask("(get-model)")?);
+    let Ok(definitions) = definitions(clauses, &z3.ask("(get-model)")?) else {
+        return Ok(Finding::Nothing);
+    };
     z3.send(&format!("(reset) {definitions}"));
     for formula in &clauses.formulas {
         z3.send(&format!("(push 1) (assert (not {formula}))"));
@@ -64,13 +66,21 @@ fn converse(
 }
 
 /// The invariant, as a `define-fun` for each predicate. A model may leave out one that never holds.
-fn definitions(clauses: &Clauses, model: &str) -> String {
-    let own = model.find("(define-fun").and_then(|start| model[start..].strip_suffix(')'));
-    let own = own.unwrap_or_default();
-    let is_missing = |name: &str| !own.contains(&format!("(define-fun {name} "));
-    let missing = clauses.predicates.iter().filter(|it| is_missing(&it.0)).map(|(name, sorts)| {
-        let mut parameters = sorts.iter().enumerate().map(|(at, sort)| format!("(v{at} {sort})"));
-        format!("(define-fun {name} ({}) Bool false)", parameters.join(" "))
+fn definitions<'t>(clauses: &Clauses, model: &'t str) -> Reading<'t, String> {
+    let (mut tokens, mut defined, mut own) = (Tokens::new(model), Set::default(), String::new());
+    tokens.expect("(")?;
+    tokens.skips("model")?;
+    while !tokens.skips(")")? {
+        let mut head = tokens;
+        head.expect("(")?;
+        head.expect("define-fun")?;
+        defined.insert(symbol(head.name()?));
+        own.extend([tokens.expression()?, "\n"]);
+    }
+    let missing = clauses.predicates.iter().filter(|it| !defined.contains(it.0.as_str()));
+    let missing = missing.map(|(name, sorts)| {
+        let parameters = (0..).map(|id| Sexp::variable(Counter(id))).zip(sorts.iter().copied());
+        format!("(define-fun {name} {} Bool false)\n", Sexp::binders(parameters))
     });
-    missing.chain([own.to_owned()]).join("\n")
+    Ok(missing.chain([own]).collect())
 }

@@ -167,9 +167,7 @@ impl<'t> File<'t, '_, '_> {
         each_once(parameters.iter().map(|parameter| parameter.0))?;
         let kind = sort(&mut self.tokens)?;
         let definition = Macro { name, parameters, kind, body: self.tokens };
-        if self.tokens.take()? == "(" {
-            self.tokens.close()?;
-        }
+        self.tokens.expression()?;
         Reader::new(&mut self.declarations, self.limits, self.meter).check_macro(&definition)?;
         self.declare(name, Meaning::Macro(definition))
     }

@@ -4,8 +4,9 @@ use num_integer::Integer;
 use num_traits::Signed;
 
 use super::polynomial::Polynomial;
-use crate::base::{Int, Relation};
+use crate::base::{Int, Linear, Relation};
 use crate::model::Logic;
+use crate::model::machine::{Atom, Counter};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Test {
@@ -33,6 +34,20 @@ impl Property {
 impl Test {
     pub fn sign(term: Polynomial, relation: Relation) -> Self {
         Self { term, property: Property::Sign(relation) }
+    }
+
+    /// `None` for an atom that does not speak of variables.
+    pub fn of(atom: &Atom, value: impl Fn(&Linear<Counter>) -> Polynomial) -> Option<Self> {
+        let property = match atom {
+            Atom::Compare(comparison) => Property::Sign(comparison.relation),
+            Atom::Multiple(_, modulus) => Property::MultipleOf(modulus.clone()),
+            _ => return None,
+        };
+        Some(Self { term: value(atom.term()?), property })
+    }
+
+    pub fn is_bound(&self) -> bool {
+        self.property == Property::Sign(Relation::NonNegative)
     }
 
     pub fn claim(self) -> Claim {

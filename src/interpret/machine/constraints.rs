@@ -4,6 +4,7 @@
 //! solution has broken it.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use indexmap::IndexSet;
 use itertools::Itertools;
@@ -16,7 +17,8 @@ use super::claim::{Claim, Property, Test};
 use super::omega;
 use super::polynomial::{Polynomial, Unknown};
 use crate::base::budget::Meter;
-use crate::base::{Comparison, Int, Linear, Map, Relation, Result, Span};
+use crate::base::{Budget, Comparison, Int, Limit, Linear, Map, Relation, Result, Span};
+use crate::model::machine::{Condition, Counter};
 
 /// The unknowns that are missing have their [plainest](Constraints::value) value.
 pub type Solution = BTreeMap<Unknown, Int>;
@@ -161,38 +163,55 @@ impl Constraints {
             else {
                 return Ok(Some(solution));
             };
-            let broken = case.waiting.remove(broken);
-            let size = case.system.len() + case.waiting.iter().map(Claim::cost).sum::<usize>();
-            for way in case.ways(broken).into_iter().rev() {
-                meter.spend(size)?;
+            let broken = Rc::unwrap_or_clone(case.waiting.remove(broken));
+            let first = cases.len();
+            for way in case.ways(broken) {
+                meter.spend(case.system.len() + case.waiting.len() + way.cost())?;
+                // The later cases need not look again where this one does.
+                let is_bound = matches!(way.atoms()[..], [only] if only.is_bound());
+                let other = is_bound.then(|| way.clone().opposite());
                 let mut next = case.clone();
                 next.assume(way);
                 cases.push(next);
+                other.into_iter().for_each(|other| case.assume(other));
             }
+            cases[first..].reverse();
         }
         Ok(None)
     }
 }
 
+/// Whether some integers meet a condition on variables. Its last disjunctions are split first.
+pub fn is_satisfiable(condition: &Condition, budget: &Budget) -> Result<bool> {
+    let value = |term: &Linear<Counter>| term.substitute(|id| Polynomial::unknown(Unknown(id.0)));
+    let claim = condition.substitute(&mut |atom| {
+        Test::of(atom, value).expect("the condition speaks of variables only").claim()
+    });
+    let unknowns = condition.variables().max().map_or(0, |last| last.index() + 1);
+    let mut constraints = Constraints::new(unknowns);
+    Ok(constraints.add(&claim)
+        && constraints.solve(&Claim::TRUE, &mut budget.meter(Limit::Replay))?.is_some())
+}
+
 #[derive(Clone)]
 struct Case {
     system: Vec<Comparison<Unknown>>,
-    waiting: Vec<Claim>,
+    waiting: Vec<Rc<Claim>>,
     unknowns: usize,
 }
 
 impl Case {
     fn assume(&mut self, claim: Claim) {
         let is_plain = |claim: &Claim| match claim {
-            Claim::Atom(test) => test.property == Property::Sign(Relation::NonNegative),
+            Claim::Atom(test) => test.is_bound(),
             other => matches!(other, Claim::Or(_) | Claim::Not(_)),
         };
         match (comparison(&claim), claim) {
             (Some(comparison), _) => self.system.push(comparison),
             (_, Claim::And(parts)) => parts.into_iter().for_each(|part| self.assume(part)),
             (_, claim) => match &claim {
-                Claim::Or(_) => self.waiting.push(claim),
-                Claim::Not(inner) if !is_plain(inner) => self.waiting.push(claim),
+                Claim::Or(_) => self.waiting.push(claim.into()),
+                Claim::Not(inner) if !is_plain(inner) => self.waiting.push(claim.into()),
                 _ => self.ways(claim).into_iter().for_each(|only| self.assume(only)),
             },
         }

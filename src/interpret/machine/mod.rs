@@ -21,4 +21,5 @@ mod trace;
 mod variables;
 
 pub use acceptance::{acceptance, chosen_variables};
+pub use constraints::is_satisfiable;
 pub use trace::{machine_outcome, run_machine};

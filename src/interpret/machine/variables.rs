@@ -2,7 +2,7 @@
 
 use num_integer::Integer;
 
-use super::claim::{Claim, Property, Test};
+use super::claim::{Claim, Test};
 use super::constraints::{Constraints, Solution};
 use super::polynomial::Polynomial;
 use crate::base::budget::Meter;
@@ -58,13 +58,7 @@ impl<'m> Variables<'m> {
 
     /// `None` for an atom that does not speak of variables.
     pub fn test(&self, atom: &Atom) -> Option<Test> {
-        match atom {
-            Atom::Compare(guard) => Some(Test::sign(self.now(&guard.term), guard.relation)),
-            Atom::Multiple(term, modulus) => {
-                Some(Test { term: self.now(term), property: Property::MultipleOf(modulus.clone()) })
-            }
-            _ => None,
-        }
+        Test::of(atom, |term| self.now(term))
     }
 
     /// Goes on as in round 0, which is right only in the rounds in which the reason holds.

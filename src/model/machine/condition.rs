@@ -1,10 +1,9 @@
 //! What guards and `reach` lines say of a configuration.
 
 use num_integer::Integer;
-use num_traits::{Signed, Zero};
 
 use super::parts::{Channel, Counter, Message, ProcessId, StackId};
-use crate::base::{Comparison, Int, Linear, Relation, Span};
+use crate::base::{Comparison, Int, Linear, Span};
 use crate::model::check::Logic;
 use crate::model::parts::{State, Symbol};
 
@@ -88,12 +87,8 @@ impl Atom {
                     (!is_possible || common == *modulus).then_some(is_possible)
                 }
             },
-            Self::Compare(Comparison { relation: Relation::Zero, .. }) => {
-                let is_possible = values.contains(&Int::zero());
-                (!is_possible || values.fixed().is_some()).then_some(is_possible)
-            }
-            _ if values.max.is_some_and(|max| max.is_negative()) => Some(false),
-            _ => values.min.is_some_and(|min| !min.is_negative()).then_some(true),
+            Self::Compare(comparison) => comparison.relation.truth(&values),
+            _ => None,
         }
     }
 }

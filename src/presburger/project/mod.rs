@@ -8,11 +8,11 @@
 mod cases;
 mod omega;
 
-use super::facts::{Facts, Span};
+use super::facts::Facts;
 use super::rewrite::Rewriter;
 use super::{Builder, Formula, Node, Store, Summand, Term, Var};
 use crate::base::budget::Meter;
-use crate::base::{Int, Limit, Map, Result, Set};
+use crate::base::{Int, Limit, Map, Result, Set, Span};
 
 /// Keeps the search, and its result, shallow.
 const DEEPEST_SPLIT: usize = 100;
@@ -119,7 +119,7 @@ impl<'a, 'b> Projector<'a, 'b> {
         for (sum, span) in facts.sums.iter().filter(|fact| known.sums.get(fact.0) != Some(fact.1)) {
             let term = rewriter.term(store, sum);
             let mut given = facts.span_by_summands(store, &term);
-            given.meet(&known.span(store, &term));
+            given.intersect(&known.span(store, &term));
             parts.push(confine(store, &term, span, &given));
         }
         let result = store.and(parts);
@@ -131,15 +131,15 @@ impl<'a, 'b> Projector<'a, 'b> {
 /// Says that `term`, which is `given` to lie in one span, lies in another.
 fn confine(store: &mut Store, term: &Term, wanted: &Span, given: &Span) -> Formula {
     let mut both = given.clone();
-    both.meet(wanted);
+    both.intersect(wanted);
     if both.is_empty() || both == *given {
         return Formula::constant(!both.is_empty());
     }
     if let Some(value) = both.fixed() {
         return store.zero(term.clone().plus(-value));
     }
-    let (low, high) = (both.low.filter(|_| wanted.low > given.low), both.high);
-    let high = high.filter(|high| given.high.as_ref() != Some(high));
+    let (low, high) = (both.min.filter(|_| wanted.min > given.min), both.max);
+    let high = high.filter(|high| given.max.as_ref() != Some(high));
     let above = low.map(|low| store.non_negative(term.clone().plus(-low)));
     let below = high.map(|high| store.non_negative((-term.clone()).plus(high)));
     store.and(above.into_iter().chain(below))

@@ -7,8 +7,8 @@ use num_integer::Integer;
 use num_traits::{One, Signed};
 
 use super::{Projector, confine};
-use crate::base::{Int, Limit, Result, Set};
-use crate::presburger::facts::{Facts, Span, range};
+use crate::base::{Int, Limit, Result, Set, Span};
+use crate::presburger::facts::{Facts, range};
 use crate::presburger::rewrite::Rewriter;
 use crate::presburger::{Formula, Node, Sort, Summand, Term, Var};
 
@@ -58,7 +58,7 @@ impl Projector<'_, '_> {
         let replaced = rewriter.formula(self.builder, formula);
         self.meter.spend(rewriter.work)?;
         let span = range(self.builder, own);
-        let in_range = confine(self.builder, &value, &span, &Span::default());
+        let in_range = confine(self.builder, &value, &span, &Span::ALL);
         Ok(Some(self.builder.and([replaced, in_range])))
     }
 
@@ -87,9 +87,9 @@ impl Projector<'_, '_> {
         for (var, bounds) in &mut all {
             // A bound of the variable alone is tighter than its range.
             let is_open = |terms: &[Term]| terms.iter().all(|term| term.terms().len() > 1);
-            let Span { low, high } = range(self.builder, Summand::Int(*var));
+            let Span { min, max } = range(self.builder, Summand::Int(*var));
             let (low, high) =
-                (low.filter(|_| is_open(&bounds.lower)), high.filter(|_| is_open(&bounds.upper)));
+                (min.filter(|_| is_open(&bounds.lower)), max.filter(|_| is_open(&bounds.upper)));
             bounds.lower.extend(low.map(|low| var.term().plus(-low)));
             bounds.upper.extend(high.map(|high| (-var.term()).plus(high)));
         }

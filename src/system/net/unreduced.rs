@@ -27,21 +27,6 @@ pub enum Tokens {
     Spare,
 }
 
-impl Tokens {
-    /// As SMT-LIB text, for a positive factor.
-    pub fn times(self, by: i64) -> String {
-        match self {
-            Self::Counter(id) if by == 1 => format!("v{}", id.index()),
-            Self::Counter(id) => format!("(* {by} v{})", id.index()),
-            Self::Truth(id, true) => format!("(ite v{} {by} 0)", id.index()),
-            Self::Truth(id, false) => format!("(ite v{} 0 {by})", id.index()),
-            Self::State(id, state) => format!("(ite (= v{id} {state}) {by} 0)"),
-            Self::Constant(count) => (count * by).to_string(),
-            Self::Spare => "0".to_owned(),
-        }
-    }
-}
-
 impl Unreduced {
     /// `whole` is the system's net. `None` if a number is too large.
     pub fn of(system: &System, whole: &Net<Int>, budget: &Budget) -> Result<Option<Self>> {

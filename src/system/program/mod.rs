@@ -6,7 +6,6 @@ mod from_net;
 mod live;
 mod lower;
 mod shortcuts;
-pub mod text;
 
 pub use clauses::Clauses;
 pub use form::{Invariant, Location, Program, Rule, Site};

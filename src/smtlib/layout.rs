@@ -1,6 +1,8 @@
 //! Lays out s-expressions and comments for people: indented, and wrapped at a fixed width.
 
-use std::io::{self, Write};
+use std::fmt::{self, Display, Formatter};
+
+use itertools::Itertools;
 
 const WIDTH: usize = 100;
 const DEEPEST_INDENT: usize = 40;
@@ -21,15 +23,36 @@ const GREPPED: [&str; 12] = [
     "let ",
 ];
 
+/// `{}` writes it on one line and without its comments, and `{:#}` lays it out.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Sexp {
     Atom(String),
     List { items: Vec<Sexp>, width: usize },
     Noted(String, Box<Sexp>),
 }
 
+impl Display for Sexp {
+    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        match self {
+            _ if out.alternate() => {
+                let mut text = String::new();
+                self.lay_out(0, &mut text);
+                out.write_str(&text)
+            }
+            Self::Atom(text) => out.write_str(text),
+            Self::List { items, .. } => write!(out, "({})", items.iter().format(" ")),
+            Self::Noted(_, inner) => inner.fmt(out),
+        }
+    }
+}
+
 impl Sexp {
-    pub fn atom(text: impl Into<String>) -> Self {
-        Self::Atom(text.into())
+    pub fn atom(text: impl ToString) -> Self {
+        Self::Atom(text.to_string())
+    }
+
+    pub fn is(&self, atom: &str) -> bool {
+        matches!(self, Self::Atom(text) if text == atom)
     }
 
     pub fn list(items: Vec<Self>) -> Self {
@@ -50,13 +73,6 @@ impl Sexp {
         }
     }
 
-    pub fn write_line(&self, out: &mut dyn Write) -> io::Result<()> {
-        let mut text = String::new();
-        self.lay_out(0, &mut text);
-        text.push('\n');
-        out.write_all(text.as_bytes())
-    }
-
     /// Appends this expression, which starts in column `indent`.
     fn lay_out(&self, indent: usize, text: &mut String) {
         let items = match self {
@@ -75,7 +91,7 @@ impl Sexp {
         // Short operands fill their lines; long ones get a line each.
         let fill = items.iter().all(|item| item.width() <= WIDTH / 4);
         // The benchmark library finds a quantifier by grep, with a space behind the word.
-        let is_binder = matches!(items.first(), Some(Self::Atom(head)) if head == "exists");
+        let is_binder = items.first().is_some_and(|head| head.is("exists"));
         let mut column = indent + 1;
         text.push('(');
         for (place, item) in items.iter().enumerate() {
