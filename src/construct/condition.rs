@@ -277,5 +277,5 @@ pub fn relaxed(block: &Block) -> Block {
         true => block.count.clone(),
         false => Interval::at_least(min.clone().min(Int::one())),
     };
-    Block::new(block.word.clone(), count)
+    Block { body: block.body.clone(), count, name: None }
 }

@@ -15,13 +15,14 @@ pub struct Merged {
 impl Merged {
     /// `None` if there is nothing to merge.
     pub fn new(old: &Pattern) -> Option<Self> {
+        let words: Vec<_> = old.blocks.iter().map(Block::plain).collect::<Option<_>>()?;
         let mut counts = Vec::new();
         let mut side = |range: &std::ops::Range<usize>| {
-            let root_of = |id: &BlockId| root(&old.blocks[*id].word);
+            let root_of = |id: &BlockId| root(&words[id.index()]);
             let ids: Vec<BlockId> = range.clone().map(BlockId::from).collect();
             let merge = |run: &[BlockId]| {
                 let word = root_of(&run[0]).to_vec();
-                let power = |id: &BlockId| (*id, (old.blocks[*id].word.len() / word.len()).into());
+                let power = |id: &BlockId| (*id, (words[id.index()].len() / word.len()).into());
                 counts.push(Linear::new(run.iter().map(power), 0));
                 Block::new(word, Interval::naturals())
             };

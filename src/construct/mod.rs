@@ -21,7 +21,7 @@ use crate::base::{Budget, Error, Limit, Map, Result, Stats};
 use crate::encode::{self, Encoding};
 use crate::model::automaton::{Action, Head};
 use crate::model::{
-    Automaton, Check, Definition, Expression, Language, LanguageId, Logic, Model, Pattern,
+    Automaton, Block, Check, Definition, Expression, Language, LanguageId, Logic, Model, Pattern,
 };
 use crate::presburger::{Builder, Formula, Script, Var};
 use crate::reduce::{family, from_grammar};
@@ -48,6 +48,7 @@ pub struct Construction<'a> {
 
 impl Construction<'_> {
     pub fn automaton(self, check: &Check) -> Result<Automaton> {
+        let check = &encode::without_inner_loops(self.model, check, self.budget)?;
         let expression = check.expression.negation_normal_form();
         let mut meter = self.budget.meter(Limit::Build);
         let (mut parts, mut rest) = (Vec::new(), Vec::new());
@@ -250,7 +251,7 @@ impl Construction<'_> {
     ) -> Result<Condition> {
         let mut same = Automaton { tape_per_head: true, ..Automaton::new(2, "same") };
         same.accepting.push(same.start);
-        for &letter in pattern.blocks.iter().flat_map(|block| &block.word).unique() {
+        for letter in pattern.blocks.iter().flat_map(Block::alphabet).unique() {
             same.add(
                 same.start,
                 same.start,

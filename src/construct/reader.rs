@@ -9,7 +9,7 @@ use num_traits::ToPrimitive;
 
 use super::condition::{Condition, Conditions, relaxed};
 use crate::base::graph::reachable;
-use crate::base::{Budget, Int, Interner, Interval, Limit, Result};
+use crate::base::{Budget, Error, Int, Interner, Interval, Limit, Result};
 use crate::model::automaton::{Action, Head, Test};
 use crate::model::{Automaton, Block, BlockId, Letter, Pattern, State};
 
@@ -50,8 +50,11 @@ impl Reader {
     /// Reads the tapes one after the other, with [`relaxed`] counts.
     pub fn new(pattern: &Pattern, tapes: Range<usize>, budget: &Budget) -> Result<Self> {
         let blocks: Vec<Block> = pattern.blocks.iter().map(relaxed).collect();
+        let words: Option<Vec<_>> = blocks.iter().map(Block::plain).collect();
+        let words =
+            words.ok_or_else(|| Error::Internal("a block is not written out".to_owned()))?;
         let step = |at: Position| {
-            let word = &blocks[at.block.index()].word;
+            let word = &words[at.block.index()];
             let begins = (at.offset == 0).then_some(at.block);
             let edge = Edge { to: 0, tape: at.tape, letter: word[at.offset], begins };
             (edge, Some(Position { offset: (at.offset + 1) % word.len(), ..at }))

@@ -50,7 +50,7 @@ fn has_reading(
         so_far.push(count.into());
         let found = has_reading(check, pattern, &rest, so_far);
         so_far.pop();
-        match rest[tape].strip_prefix(&block.word[..]) {
+        match rest[tape].strip_prefix(&block.plain().unwrap()[..]) {
             Some(shorter) if !found => rest[tape] = shorter,
             _ => return found,
         }

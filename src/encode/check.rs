@@ -3,11 +3,11 @@
 use std::time::Instant;
 
 use super::context::{Context, Encoding, pattern_of};
-use super::exponents::{self, Exponents, rows};
+use super::exponents::{self, Exponents};
 use super::trails::Trails;
 use super::{deterministic, pushdown};
 use crate::base::{Budget, Error, Result, Stats};
-use crate::model::{Check, Definition, Expression, LanguageId, Logic, Model};
+use crate::model::{BlockId, Check, Definition, Expression, LanguageId, Logic, Model};
 use crate::presburger::{Builder, Formula, Script};
 use crate::reduce::from_grammar;
 
@@ -93,6 +93,9 @@ impl Context<'_> {
                     .push(format!("k{number} counts {word}{on_tape}{}", named.unwrap_or_default()));
             }
         }
+        for id in self.pattern.parameters().map(BlockId::from) {
+            lines.push(format!("k{} is the inner count {}", id.number(), self.count_name(id)));
+        }
         lines
     }
 
@@ -132,7 +135,8 @@ impl Context<'_> {
         trails: &mut Trails,
     ) -> Result<Formula> {
         let language = &self.model.languages[id];
-        let rows = || rows(self.pattern, exponents.ranges());
+        let budget = builder.budget();
+        let rows = || self.rows(exponents.ranges(), |_| true, &budget.limits);
         let is_automaton = matches!(language.definition, Definition::Automaton(_));
         if self.encoding == Encoding::Schedule && !is_automaton {
             self.stats
@@ -142,19 +146,19 @@ impl Context<'_> {
             Definition::Automaton(automaton) => {
                 let order = self.schedules.and_then(|schedules| schedules.get(&id));
                 let title = format!("Automaton {}", language.name);
-                let question = pushdown::Question { title: &title, rows: &rows(), exponents };
+                let question = pushdown::Question { title: &title, rows: &rows()?, exponents };
                 self.automaton(builder, automaton, question, order.map(Vec::as_slice))
             }
             Definition::Grammar(grammar) => {
                 let title = format!("Grammar {}", language.name);
-                let question = pushdown::Question { title: &title, rows: &rows(), exponents };
+                let question = pushdown::Question { title: &title, rows: &rows()?, exponents };
                 self.by_product(builder, &from_grammar::automaton(grammar), question)
             }
             Definition::Machine(machine) => {
                 let (formula, trail) = self.machine(builder, &language.name, machine, exponents)?;
                 trails.add(
                     id,
-                    self.earlier_blocks..self.earlier_blocks + self.pattern.blocks.len(),
+                    self.earlier_blocks..self.earlier_blocks + self.pattern.parameters().start,
                     trail,
                 );
                 Ok(formula)

@@ -2,9 +2,10 @@
 
 use itertools::Itertools;
 
-use crate::base::{Error, Map, Result, Stats};
+use crate::base::{Error, Linear, Map, Result, Stats};
 use crate::model::automaton::Head;
 use crate::model::nested::Piece;
+use crate::model::pattern::{InnerCount, Variable};
 use crate::model::{
     BlockId, Check, Definition, Expression, Language, LanguageId, Letter, Model, Pattern,
 };
@@ -71,21 +72,34 @@ impl<'a> Context<'a> {
         expression.atoms().into_iter().unique().filter_map(describe).collect()
     }
 
-    pub fn word(self, block: BlockId) -> String {
-        self.piece(&self.pattern.blocks[block].piece(1.into()))
+    /// "block 2, (a b),", for a message.
+    pub fn describe(self, block: BlockId) -> String {
+        format!("block {}, {},", self.earlier_blocks + block.number(), self.word(block))
     }
 
-    /// Without its own count.
-    fn piece(self, piece: &Piece<Letter>) -> String {
-        let counted = |piece: &Piece<Letter>| match piece {
-            Piece::One(_) => self.piece(piece),
-            Piece::Loop(_, count) if count.as_number().is_none() => self.piece(piece) + "^...",
-            Piece::Loop(_, count) => format!("{}^{}", self.piece(piece), count.constant),
-        };
-        match piece {
+    /// What `where` calls the exponent.
+    pub fn count_name(self, id: BlockId) -> String {
+        let numbered = || format!("k{}", self.earlier_blocks + id.number());
+        self.pattern.blocks[id].name.clone().unwrap_or_else(numbered)
+    }
+
+    pub fn word(self, block: BlockId) -> String {
+        self.body(&self.pattern.blocks[block].body)
+    }
+
+    fn body(self, pieces: &[Piece<Letter, InnerCount>]) -> String {
+        let piece = |piece: &Piece<Letter, InnerCount>| match piece {
             Piece::One(letter) => self.model.letters[*letter].clone(),
-            Piece::Loop(body, _) if matches!(body[..], [Piece::One(_)]) => self.piece(&body[0]),
-            Piece::Loop(body, _) => format!("({})", body.iter().map(counted).join(" ")),
+            Piece::Loop(body, count) => {
+                let name = count.variables().find(|&it| **count == Linear::variable(it));
+                let name = name.and_then(Variable::as_exponent).map(|id| self.count_name(id));
+                let count = count.as_number().map(ToString::to_string).or(name);
+                format!("{}^{}", self.body(body), count.as_deref().unwrap_or("..."))
+            }
+        };
+        match pieces {
+            [only @ Piece::One(_)] => piece(only),
+            _ => format!("({})", pieces.iter().map(piece).join(" ")),
         }
     }
 }

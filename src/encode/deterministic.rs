@@ -7,7 +7,7 @@ use itertools::Itertools;
 
 use crate::base::{Budget, Limit, Result};
 use crate::grammar::deterministic::Determiniser;
-use crate::model::{Check, Model, Pattern};
+use crate::model::{Block, Check, Model, Pattern};
 
 /// An attempt may store one symbol for so many steps of [`Limit::Project`].
 const STEPS_PER_SYMBOL: usize = 20;
@@ -21,7 +21,7 @@ pub fn rewrite(
     pattern: &Pattern,
     budget: &Budget,
 ) -> Result<Option<(Model, Check)>> {
-    let letters = pattern.blocks.iter().flat_map(|block| block.word.iter().copied());
+    let letters = pattern.blocks.iter().flat_map(Block::alphabet);
     let alphabet = &letters.sorted().dedup().collect_vec();
     let effort = budget.limits.get(Limit::Project) / STEPS_PER_SYMBOL;
     if effort == 0 {

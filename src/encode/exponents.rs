@@ -9,10 +9,9 @@ use num_traits::Zero;
 use super::context::pattern_of;
 use super::implied::{Counts, tightened};
 use super::logic;
-use crate::base::{Comparison, Int, Interval, Linear, Result, TiVec};
+use crate::base::{Comparison, Int, Interval, Result, TiVec};
 use crate::model::{BlockId, Check, Pattern};
 use crate::presburger::{Builder, Formula, Summand, Term};
-use crate::reduce::row::{Row, Stretch};
 
 const LONGEST_UNNAMED_LINK: usize = 8;
 
@@ -101,6 +100,9 @@ pub fn fit(
             }
             parts.push(builder.or(choices));
         }
+        for id in pattern.parameters().map(BlockId::from) {
+            parts.push(builder.within(&all.vars[id].term(), &pattern.blocks[id].count));
+        }
         for (earlier, later) in pattern.equal_counts() {
             parts.push(builder.equal(all.vars[earlier].term(), all.vars[later].term()));
         }
@@ -151,7 +153,7 @@ pub fn widest_counts(check: &Check, pattern: &Pattern) -> Option<Counts> {
 pub struct Case<'p> {
     /// The condition under which the ranges hold, and no other block occurs.
     pub is_taken: Formula,
-    /// Which of the whole pattern's blocks it has.
+    /// Which of the whole pattern's blocks it has. All parameters follow them.
     pub blocks: Range<usize>,
     pub pattern: Cow<'p, Pattern>,
     pub exponents: Exponents,
@@ -171,7 +173,7 @@ pub fn cases<'p>(
         _ => {
             let whole = |ranges| Case {
                 is_taken: Formula::TRUE,
-                blocks: 0..pattern.blocks.len(),
+                blocks: 0..pattern.parameters().start,
                 pattern: Cow::Borrowed(pattern),
                 exponents: Exponents { vars: all.vars.clone(), ranges },
             };
@@ -182,30 +184,18 @@ pub fn cases<'p>(
     for ((side, alone), number) in sides.iter().zip(others_absent(builder, all, sides)?).zip(1..) {
         builder.check_size()?;
         let own = pattern.side(side.clone());
-        let renumbered = |id: BlockId| match side.contains(&id.index()) {
-            true => Linear::variable(BlockId::from(id.index() - side.start)),
-            false => Linear::number(0),
-        };
+        let renumbered = |id: BlockId| pattern.renumbered(side, id);
         let constraint =
             check.constraint.as_ref().map(|it| it.map(&mut |atom| atom.substitute(renumbered)));
         let counts = own.blocks.iter().map(|block| block.count.clone()).collect();
         let Some(counts) = tightened(constraint.as_ref(), &own, counts) else { continue };
-        let (vars, ranges) = (&all.vars.raw[side.clone()], &all.ranges.raw[side.clone()]);
-        let wide = Exponents { vars: vars.to_vec().into(), ranges: ranges.to_vec().into() };
+        let ids = pattern.exponents_of(side.clone());
+        let (vars, ranges) = ids.map(|id| (all.vars[id], all.ranges[id].clone())).unzip();
+        let wide = Exponents { vars, ranges };
         let (exponents, bounds) = wide.narrowed(builder, counts);
         let bounds = builder.and(bounds.into_iter().chain([alone]));
         let is_taken = builder.note(format!("Side {number} of the union is taken."), bounds);
         cases.push(Case { is_taken, blocks: side.clone(), pattern: Cow::Owned(own), exponents });
     }
     Ok(cases)
-}
-
-/// The row of each tape.
-pub fn rows(pattern: &Pattern, counts: &Counts) -> Vec<Row> {
-    let stretch = |block: BlockId| Stretch {
-        block,
-        word: pattern.blocks[block].word.clone(),
-        count: counts[block].clone(),
-    };
-    (0..pattern.tapes.len()).map(|tape| Row::new(pattern.blocks_on(tape).map(stretch))).collect()
 }

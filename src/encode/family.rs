@@ -1,7 +1,7 @@
 //! One script for each order in which the heads cross the borders of blocks (Proposition 3).
 
 use super::context::{Context, Encoding, pattern_of};
-use super::exponents::{rows, widest_counts};
+use super::written::rows;
 use crate::base::{Budget, Error, Map, Result, Stats};
 use crate::model::automaton::Head;
 use crate::model::{Check, Definition, Expression, LanguageId, Logic, Model};
@@ -27,7 +27,7 @@ impl<'a> Family<'a> {
         stats: &'a Stats,
     ) -> Result<Self> {
         let pattern = pattern_of(check)?;
-        let rows = widest_counts(check, pattern).map(|counts| rows(pattern, &counts));
+        let rows = rows(model, check, |_| true, &budget.limits)?;
         if !rows.iter().flatten().all(Row::is_letter_bounded) {
             let reason = "a family needs a letter-bounded pattern: every block one letter";
             return Err(Error::Usage(reason.to_owned()));

@@ -20,10 +20,12 @@ mod schedule;
 #[cfg(test)]
 mod tests;
 mod trails;
+mod written;
 
 pub use check::{compile, compile_with_trails};
 pub use context::Encoding;
-pub use exponents::{rows, widest_counts};
+pub use exponents::widest_counts;
 pub use family::Family;
 pub use machine::can_repeat;
 pub use trails::Trails;
+pub use written::{rows, without_inner_loops};

@@ -86,9 +86,13 @@ impl Context<'_> {
             "Redundant: the grammars agree on the numbers of letters and of matched brackets.";
         builder.section(topic, |builder| {
             let mut in_word: BTreeMap<Letter, Vec<Term>> = BTreeMap::new();
-            for (id, block) in self.pattern.blocks.iter_enumerated() {
-                let count = -exponents.count(builder, id);
-                block.word.iter().for_each(|&l| in_word.entry(l).or_default().push(count.clone()));
+            let rows = self.rows(exponents.ranges(), |_| true, &builder.budget().limits)?;
+            for stretch in rows.iter().flat_map(|row| &row.0) {
+                let count = -exponents.count(builder, stretch.block);
+                stretch
+                    .word
+                    .iter()
+                    .for_each(|&l| in_word.entry(l).or_default().push(count.clone()));
             }
             let (mut constraints, mut first_matching) = (Vec::new(), None);
             for grammar in grammars {

@@ -52,11 +52,14 @@ impl Trails {
             let Definition::Machine(machine) = &model.languages[*id].definition else {
                 return None;
             };
-            let others = [&exponents.raw[..blocks.start], &exponents.raw[blocks.end..]];
+            let others = [
+                &exponents.raw[..blocks.start],
+                &exponents.raw[blocks.end..pattern.parameters().start],
+            ];
             others.into_iter().flatten().all(Int::is_zero).then_some(())?;
-            let (side, own) =
-                (pattern.side(blocks.clone()), exponents.raw[blocks.clone()].to_vec());
-            Some((*id, trail.hint(machine, &side, &own.into(), &value)?))
+            let own =
+                pattern.exponents_of(blocks.clone()).map(|id| exponents[id].clone()).collect();
+            Some((*id, trail.hint(machine, &pattern.side(blocks.clone()), &own, &value)?))
         };
         Ok(self.0.iter().filter_map(hint).collect())
     }

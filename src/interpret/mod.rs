@@ -18,7 +18,9 @@ pub use machine::{chosen_variables, is_satisfiable, machine_outcome, run_machine
 
 use crate::base::{Budget, Error, Limit, Map, Result, Set};
 use crate::model::hint::{Hint, Hints};
-use crate::model::nested::{NestedWord, Piece, is_well_formed, items, length, nest, spelled};
+use crate::model::nested::{
+    NestedWord, Piece, is_well_formed, items, length, nest, projected, spelled,
+};
 use crate::model::{Definition, Expression, LanguageId, Letter, Model, Word};
 
 /// What the interpreter says about one word. `None` means that it could not tell.
@@ -121,19 +123,10 @@ fn judge<'m>(
 }
 
 fn has_foreign_letter(definition: &Definition, words: &[NestedWord]) -> bool {
-    fn foreign(pieces: &[Piece<Letter>], known: &Set<Letter>) -> NestedWord {
-        let part = |piece: &Piece<Letter>| match piece {
-            Piece::One(letter) => (!known.contains(letter)).then(|| piece.clone()),
-            Piece::Loop(body, count) => {
-                let body = foreign(body, known);
-                (!body.is_empty()).then(|| Piece::Loop(body, count.clone()))
-            }
-        };
-        pieces.iter().filter_map(part).collect()
-    }
-    let known = definition.letters().into_iter().collect();
+    let known: Set<Letter> = definition.letters().into_iter().collect();
+    let foreign = |word: &NestedWord| projected(word, &|letter| !known.contains(letter));
     !definition.reads_any_letter()
-        && words.iter().any(|word| length(&foreign(word, &known), &[]).is_positive())
+        && words.iter().any(|word| length(&foreign(word), &[]).is_positive())
 }
 
 /// The word, letter by letter.

@@ -18,11 +18,11 @@ pub type Amount = Linear<Round>;
 /// A count can change only inside at most this many loops.
 pub const DEEPEST_GROWTH: usize = 6;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Piece<T> {
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Piece<T, C = Amount> {
     One(T),
     /// The count speaks only of the loops around this one, and is never negative.
-    Loop(Vec<Piece<T>>, Box<Amount>),
+    Loop(Vec<Self>, Box<C>),
 }
 
 pub type NestedWord = Vec<Piece<Letter>>;
@@ -42,20 +42,36 @@ impl Piece<Letter> {
     }
 }
 
-impl<T> Piece<T> {
-    pub fn repeat(body: Vec<Self>, count: Amount) -> Self {
+impl<T, C> Piece<T, C> {
+    pub fn repeat(body: Vec<Self>, count: C) -> Self {
         Self::Loop(body, Box::new(count))
     }
 
-    pub fn power(items: impl IntoIterator<Item = T>, count: Int) -> Self {
-        Self::repeat(items.into_iter().map(Self::One).collect(), Amount::number(count))
+    pub fn map<U>(&self, convert: &mut impl FnMut(&T) -> U) -> Piece<U, C>
+    where
+        C: Clone,
+    {
+        self.map_both(convert, &mut C::clone)
     }
 
-    pub fn map<U>(&self, convert: &mut impl FnMut(&T) -> U) -> Piece<U> {
+    pub fn map_counts<D>(&self, convert: &mut impl FnMut(&C) -> D) -> Piece<T, D>
+    where
+        T: Clone,
+    {
+        self.map_both(&mut T::clone, convert)
+    }
+
+    /// Items and counts are visited as they are written, so a count comes after its loop's body.
+    pub fn map_both<U, D>(
+        &self,
+        item: &mut impl FnMut(&T) -> U,
+        count: &mut impl FnMut(&C) -> D,
+    ) -> Piece<U, D> {
         match self {
-            Self::One(item) => Piece::One(convert(item)),
-            Self::Loop(body, count) => {
-                Piece::Loop(body.iter().map(|piece| piece.map(convert)).collect(), count.clone())
+            Self::One(own) => Piece::One(item(own)),
+            Self::Loop(body, own) => {
+                let body = body.iter().map(|piece| piece.map_both(item, count)).collect();
+                Piece::repeat(body, count(own))
             }
         }
     }
@@ -63,6 +79,12 @@ impl<T> Piece<T> {
     /// Whether it is a loop that holds a loop.
     pub fn is_nested(&self) -> bool {
         matches!(self, Self::Loop(body, _) if body.iter().any(|p| matches!(p, Self::Loop(..))))
+    }
+}
+
+impl<T> Piece<T> {
+    pub fn power(items: impl IntoIterator<Item = T>, count: Int) -> Self {
+        Self::repeat(items.into_iter().map(Self::One).collect(), Amount::number(count))
     }
 
     /// Whether a count depends on this loop.
@@ -79,7 +101,7 @@ impl<T> Piece<T> {
 }
 
 /// Each item once, as it is written.
-pub fn items<T>(pieces: &[Piece<T>]) -> impl Iterator<Item = &T> {
+pub fn items<T, C>(pieces: &[Piece<T, C>]) -> impl Iterator<Item = &T> {
     let mut open = vec![pieces.iter()];
     std::iter::from_fn(move || {
         loop {
@@ -92,27 +114,74 @@ pub fn items<T>(pieces: &[Piece<T>]) -> impl Iterator<Item = &T> {
     })
 }
 
+/// The count of each loop, as it is written.
+pub fn counts<T, C>(pieces: &[Piece<T, C>]) -> Vec<&C> {
+    let (mut open, mut counts) = (vec![pieces], Vec::new());
+    while let Some(row) = open.pop() {
+        for piece in row {
+            if let Piece::Loop(body, count) = piece {
+                open.push(body);
+                counts.push(&**count);
+            }
+        }
+    }
+    counts
+}
+
+/// Only the items to `keep`, and the loops that hold one.
+pub fn projected<T: Clone, C: Clone>(
+    pieces: &[Piece<T, C>],
+    keep: &impl Fn(&T) -> bool,
+) -> Vec<Piece<T, C>> {
+    let part = |piece: &Piece<T, C>| match piece {
+        Piece::One(item) => keep(item).then(|| piece.clone()),
+        Piece::Loop(body, count) => {
+            let body = projected(body, keep);
+            (!body.is_empty()).then(|| Piece::Loop(body, count.clone()))
+        }
+    };
+    pieces.iter().filter_map(part).collect()
+}
+
 /// Whether the counts are as [`Piece::Loop`] demands. All else here takes that for granted.
 pub fn is_well_formed<T>(pieces: &[Piece<T>]) -> bool {
-    fn inside<'p, T>(pieces: &'p [Piece<T>], counts: &mut Vec<&'p Amount>) -> bool {
+    is_well_formed_over(pieces, &Some)
+}
+
+/// The same, where a variable that is no round may be any natural number.
+pub fn is_well_formed_over<T, V: Copy + Ord>(
+    pieces: &[Piece<T, Linear<V>>],
+    as_round: &impl Fn(V) -> Option<Round>,
+) -> bool {
+    fn inside<'p, T, V: Copy + Ord>(
+        pieces: &'p [Piece<T, Linear<V>>],
+        as_round: &impl Fn(V) -> Option<Round>,
+        counts: &mut Vec<&'p Linear<V>>,
+    ) -> bool {
+        let innermost = |term: &Linear<V>| {
+            term.variables().filter_map(|variable| Some((as_round(variable)?, variable))).max()
+        };
         pieces.iter().all(|piece| {
             let Piece::Loop(body, count) = piece else { return true };
             let known = if counts.len() > DEEPEST_GROWTH { 0 } else { counts.len() };
-            if count.variables().any(|round| round.index() >= known) {
+            if innermost(count).is_some_and(|(round, _)| round.index() >= known) {
                 return false;
             }
-            let mut least = Amount::clone(count);
-            while let Some((round, stride)) = least.terms().last().cloned() {
+            let mut least = Linear::clone(count);
+            while let Some((round, variable)) = innermost(&least) {
                 let last = counts[round.index()].clone().plus(-1);
-                least = least.without(round) + last * &stride.min(Int::zero());
+                let stride = least.coefficient(variable);
+                least = least.without(variable) + last * &stride.min(Int::zero());
             }
             counts.push(count);
-            let is_fine = !least.constant.is_negative() && inside(body, counts);
+            let is_fine = !least.constant.is_negative()
+                && least.terms().iter().all(|(_, factor)| factor.is_positive())
+                && inside(body, as_round, counts);
             counts.pop();
             is_fine
         })
     }
-    inside(pieces, &mut Vec::new())
+    inside(pieces, as_round, &mut Vec::new())
 }
 
 /// The value in these rounds of the enclosing loops.

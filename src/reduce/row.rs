@@ -22,14 +22,6 @@ impl Row {
         )
     }
 
-    pub fn projected(&self, keep: impl Fn(Letter) -> bool) -> Self {
-        Self::new(self.0.iter().map(|stretch| Stretch {
-            block: stretch.block,
-            word: stretch.word.iter().copied().filter(|&letter| keep(letter)).collect(),
-            count: stretch.count.clone(),
-        }))
-    }
-
     pub fn is_letter_bounded(&self) -> bool {
         self.0.iter().all(|stretch| stretch.word.len() == 1)
     }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::picture::{Picture, Shape};
 use crate::base::{Budget, Result, Set, Stats};
-use crate::encode::{rows, widest_counts};
+use crate::encode::rows;
 use crate::model::automaton::Head;
 use crate::model::{Automaton, Check, Definition, Language, Letter, Model};
 use crate::presburger::{Formula, Node, Script};
@@ -59,17 +59,16 @@ pub fn each<T>(
     draw: fn(&Subject) -> Result<T>,
 ) -> Result<Vec<T>> {
     let mut results = Vec::new();
-    for check in checks {
-        let Some(pattern) = &check.pattern else { continue };
-        let Some(counts) = widest_counts(check, pattern) else { continue };
+    for check in checks.iter().filter(|check| check.pattern.is_some()) {
         let languages = check.expression.atoms().into_iter().unique();
         for member in languages.flat_map(|&id| members(&model.languages[id])) {
             let concerns = |letter| member.letters.as_ref().is_none_or(|own| own.contains(&letter));
+            let Some(rows) = rows(model, check, concerns, &budget.limits)? else { continue };
             results.push(draw(&Subject {
                 title: format!("{}: {}", check.name, member.title),
                 automaton: &member.automaton,
                 program: Program::new(&member.automaton, budget)?,
-                rows: rows(pattern, &counts).iter().map(|row| row.projected(concerns)).collect(),
+                rows,
                 budget,
             })?);
         }

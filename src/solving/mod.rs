@@ -3,6 +3,7 @@
 mod answer;
 mod audit;
 pub mod fold;
+mod length;
 mod question;
 mod settings;
 mod within;

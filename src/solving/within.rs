@@ -6,11 +6,11 @@ use itertools::Itertools;
 use num_traits::Zero;
 
 use super::answer::{Verdict, Witness};
-use super::audit;
 use super::settings::Search;
+use super::{audit, length};
 use crate::base::{Budget, Early, Error, Int, Limit, Result, SolverFault, TiVec};
 use crate::model::hint::Hints;
-use crate::model::nested::Piece;
+use crate::model::nested::{self, Piece};
 use crate::model::{BlockId, Check, Model, Pattern};
 use crate::presburger::Script;
 use crate::solver::{Session, Solver, Task};
@@ -95,9 +95,8 @@ impl Compiled<'_> {
         let mut session = solver.start_for(task, budget)?;
         session.send(&self.body);
         if let Some(longest) = longest {
-            let blocks = self.pattern.blocks.iter().zip(&self.names);
-            let lengths = blocks.map(|(block, name)| format!("(* {} {name})", block.word.len()));
-            session.send(&format!("(assert (<= (+ 0 0 {}) {longest}))", lengths.format(" ")));
+            let length = length::term(self.check, self.pattern, &self.names)?;
+            session.send(&format!("(assert (<= {length} {longest}))"));
         }
         let found = session.model(&self.names)?.map(Exponents::from);
         if found.as_ref().zip(longest).is_some_and(|(found, most)| self.length(found) > *most) {
@@ -107,7 +106,7 @@ impl Compiled<'_> {
     }
 
     fn length(&self, exponents: &Exponents) -> Int {
-        self.pattern.blocks.iter().zip(exponents).map(|(block, k)| k * block.word.len()).sum()
+        self.pattern.nested_words(exponents).iter().map(|word| nested::length(word, &[])).sum()
     }
 
     /// The interpreter judges the word. Unless it accepts, the formula judges the solver's model.
@@ -119,7 +118,6 @@ impl Compiled<'_> {
         budget: &Budget,
     ) -> Result<Witness> {
         let start = Instant::now();
-        let words = self.pattern.words(exponents);
         let pieces = self.pattern.nested_words(exponents);
         let patience = budget.within(budget.time_left().map(|time| time / 2));
         let mut is_late = false;
@@ -151,7 +149,8 @@ impl Compiled<'_> {
             )?;
         }
         if accepted == Some(false) {
-            let word = words.iter().map(|word| print::word(word, &self.model.letters)).join(", ");
+            let word =
+                pieces.iter().map(|word| print::nested(word, &self.model.letters)).join(", ");
             return Err(Error::Internal(format!(
                 "the formula of check {} admits `{word}`, but the interpreter rejects it",
                 print::plain(&self.check.name)
@@ -160,8 +159,10 @@ impl Compiled<'_> {
         let replayed = accepted.is_some();
         let judge = if replayed { "by the interpreter" } else { "checked on the formula only" };
         self.search.stats.stage("replay", start, || judge.to_owned());
+        let most = budget.limits.get(Limit::Blocks);
+        let flat = || pieces.iter().map(|word| nested::flatten(word, most).0).collect();
         Ok(Witness {
-            words,
+            words: self.pattern.powers(exponents, most).unwrap_or_else(flat),
             nested: pieces
                 .into_iter()
                 .exactly_one()

@@ -16,6 +16,7 @@ mod forms;
 mod hostile;
 mod limits;
 mod machines;
+mod nested;
 mod proofs;
 mod runs;
 mod snapshots;

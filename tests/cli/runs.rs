@@ -67,12 +67,7 @@ fn a_pattern_takes_fixed_inner_counts() {
     };
     let [small, large] = [10, 5000].map(|inner| tool("-").feed(text(inner)).exits(0).stdout.len());
     assert!(large < small + 50, "{small} {large}");
-    tool("-").feed(text(2_000_000)).refuses(3, "--limit blocks");
-    for (pattern, complaint) in
-        [("(add^@1)^5", "same word in each round"), ("(add^0)*", "is empty")]
-    {
-        tool("- --within").arg(pattern).feed(text(10)).refuses(2, complaint);
-    }
+    tool("- --within (add^0)*").feed(text(10)).refuses(2, "is empty");
 
     let witness = &tool("solve - --json").feed(text(5000)).exits(0).json()["witness"];
     assert_eq!(witness["blocks"][0]["word"].as_array().unwrap().len(), 5002);

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::encoder::Encoder;
 use crate::base::{Interval, Result};
-use crate::encode::exponents::{Exponents, rows};
+use crate::encode::exponents::Exponents;
 use crate::encode::pushdown::Question;
 use crate::model::machine::{Atom, Content, StackId};
 use crate::model::{Letter, Symbol};
@@ -66,11 +66,9 @@ impl Encoder<'_> {
         exponents: &Exponents,
         suffix: &[Stretch],
     ) -> Result<Formula> {
-        let mut rows = rows(self.context.pattern, exponents.ranges());
-        for row in &mut rows {
-            *row = row.projected(|letter| member.letters.contains(&letter));
-            row.0.extend_from_slice(suffix);
-        }
+        let concerns = |letter| member.letters.contains(&letter);
+        let mut rows = self.context.rows(exponents.ranges(), concerns, &builder.budget().limits)?;
+        rows.iter_mut().for_each(|row| row.0.extend_from_slice(suffix));
         let title = format!("Machine {}, {}", self.name, member.title);
         let question = Question { title: &title, rows: &rows, exponents };
         self.context.by_product(builder, &member.automaton, question)

@@ -11,7 +11,7 @@ use crate::base::{Int, TiVec};
 use crate::encode::implied::Counts;
 use crate::model::hint::{Hint, Step};
 use crate::model::machine::{Action, Counter, Value};
-use crate::model::nested::{Amount, Piece};
+use crate::model::nested::{Amount, Piece, spelled};
 use crate::model::{BlockId, Letter, Machine, Pattern};
 use crate::presburger::Term;
 
@@ -59,11 +59,13 @@ impl Trail {
         self.counts.iter().zip(exponents).all(|(range, k)| range.contains(k)).then_some(())?;
         let initial = self.initial.iter().map(|(id, term)| (*id, value(term))).collect();
         let (mut run, plain) = (Vec::new(), Rounds::default());
-        let blocks = pattern.blocks.iter_enumerated().filter(|_| !self.blocks.is_empty());
-        for (id, block) in blocks.filter(|(id, _)| !exponents[*id].is_zero()) {
+        let blocks = pattern.blocks_on(0).filter(|_| !self.blocks.is_empty());
+        for id in blocks.filter(|id| !exponents[*id].is_zero()) {
+            let round = pattern.blocks[id].round(&|id| exponents[id].clone());
+            let word = spelled(&round, &[Int::ZERO], usize::MAX)?;
             let rounds = self.blocks.get(&id).unwrap_or(&plain);
             for (size, count, chosen) in rounds.stretches(&exponents[id], value) {
-                let steps = steps(machine, &block.word.repeat(size), chosen);
+                let steps = steps(machine, &word.repeat(size), chosen);
                 match count.is_one() {
                     true => run.extend(steps.into_iter().map(Piece::One)),
                     false => run.push(Piece::power(steps, count)),

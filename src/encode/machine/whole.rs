@@ -10,7 +10,7 @@ use super::run::Run;
 use super::step::Kinds;
 use super::trail::Trail;
 use super::{bounds, control};
-use crate::base::{Budget, Result, Set};
+use crate::base::{Budget, Limit, Result, Set};
 use crate::encode::context::{Context, Encoding};
 use crate::encode::exponents::Exponents;
 use crate::encode::implied::Counts;
@@ -70,9 +70,11 @@ impl Context<'_> {
         budget: &Budget,
     ) -> Result<Rounds<'m>> {
         let mut rounds = Vec::new();
-        for (id, block) in self.pattern.blocks.iter_enumerated() {
+        let mut spare = budget.limits.get(Limit::Blocks);
+        for id in self.pattern.blocks_on(0) {
             if counts[id].allows_some() {
-                match Round::new(machine, kinds, &block.word, &follows, budget)? {
+                let word = self.written_out(id, counts, &|_| true, (&mut spare, &budget.limits))?;
+                match Round::new(machine, kinds, &word, &follows, budget)? {
                     Some(round) => rounds.push((id, round)),
                     None => counts[id].lower_max(0),
                 }
@@ -121,8 +123,7 @@ impl Encoder<'_> {
             let open = open.filter(|&id| self.is_direct(Part::Counter(id)));
             trail.initial = open.map(|id| (id, run.values[id].clone())).collect();
             for (block, round) in rounds {
-                let number = self.context.earlier_blocks + block.number();
-                let describe = || format!("block {number}, {},", self.context.word(*block));
+                let describe = || self.context.describe(*block);
                 let chosen = run.take(builder, &round.step, *block, &self.exponents, describe)?;
                 trail.blocks.extend(round.step.chooses().then_some((*block, chosen)));
             }

@@ -154,7 +154,8 @@ fn program(
         let Definition::Machine(machine) = model.languages.pop().unwrap().definition else {
             panic!()
         };
-        let words = check.pattern.unwrap().blocks.into_iter().map(|b| b.word).collect_vec();
+        let words =
+            check.pattern.unwrap().blocks.into_iter().map(|b| b.plain().unwrap()).collect_vec();
         if is_telling(&orbit(&machine, Concrete::initial(&machine, 0), &words[0])) {
             break (model, machine, words);
         }

@@ -14,6 +14,7 @@ const MOST_LETTERS: usize = 100_000;
 /// A block, and how often the witness takes it.
 struct Stretch {
     block: Block,
+    word: Vec<Letter>,
     count: Int,
 }
 
@@ -40,19 +41,21 @@ impl Path {
                 let new = |word: &Vec<Letter>| {
                     loop_block(model, expression, word.clone(), &Budget::default())
                 };
-                let mut block = known.entry(word).or_insert_with_key(new).clone();
-                block.nested = nested.cloned();
+                let mut block = known.entry(word.clone()).or_insert_with_key(new).clone();
+                if let Some(body) = nested {
+                    block = Block::nested(body, block.count);
+                }
                 if !block.count.contains(&count) {
                     block.count.max = Some(count.clone());
                 }
-                stretches.push(Stretch { block, count });
+                stretches.push(Stretch { block, word, count });
             }
         }
         Some(Self(stretches))
     }
 
     pub fn powers(&self) -> impl Iterator<Item = (&[Letter], &Int)> {
-        self.0.iter().map(|stretch| (&stretch.block.word[..], &stretch.count))
+        self.0.iter().map(|stretch| (&stretch.word[..], &stretch.count))
     }
 
     /// Every block may be left out, and repeated if that has a formula. To come near `most` blocks,
@@ -61,7 +64,7 @@ impl Path {
         if self.0.len() <= most {
             return self.0.iter().map(|stretch| stretch.block.clone()).collect();
         }
-        let longest = |row: &Vec<Block>| row.iter().map(|block| block.word.len()).sum::<usize>();
+        let longest = |row: &Vec<Block>| row.iter().map(|block| block.body.len()).sum::<usize>();
         let sizes = std::iter::successors(Some(2), |size| Some(size + size / 2));
         let rows = sizes.take_while(|&size| size <= MOST_LETTERS).map(|size| self.joined(size));
         let rows = rows.take_while_inclusive(|row| row.len() > most);
@@ -74,10 +77,10 @@ impl Path {
     fn joined(&self, size: usize) -> Vec<Block> {
         let optional = |word: Vec<Letter>| Block::new(word, Interval::between(0, 1));
         let (mut row, mut word) = (Vec::new(), Vec::new());
-        for Stretch { block, count } in &self.0 {
-            let is_short = count.is_one() || count * block.word.len() <= size.min(64).into();
+        for Stretch { block, word: own, count } in &self.0 {
+            let is_short = count.is_one() || count * own.len() <= size.min(64).into();
             let times = count.to_usize().filter(|_| is_short);
-            word.extend(block.word.repeat(times.unwrap_or(0)));
+            word.extend(own.repeat(times.unwrap_or(0)));
             if word.len() >= size || (times.is_none() && !word.is_empty()) {
                 row.push(optional(std::mem::take(&mut word)));
             }

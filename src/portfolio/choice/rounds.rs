@@ -12,9 +12,9 @@ pub fn hold<'w>(
     copies: usize,
     word: impl IntoIterator<Item = (&'w [Letter], &'w Int)>,
 ) -> bool {
-    let mut places: Map<&[Letter], Vec<usize>> = Map::default();
+    let mut places: Map<Vec<Letter>, Vec<usize>> = Map::default();
     for (place, block) in round.iter().enumerate() {
-        places.entry(&block.word).or_default().push(place);
+        block.plain().into_iter().for_each(|word| places.entry(word).or_default().push(place));
     }
     // The first block that is still unused, counted through all copies.
     let mut next = 0;

@@ -70,8 +70,8 @@ impl<'a> Survey<'a> {
             let Guess { ways, round } = sequential.guess(case)?;
             guess.ways.extend(ways);
             for (all, own) in guess.round.iter_mut().zip(round) {
-                let known: Set<_> = all.iter().map(|it| it.word.clone()).collect();
-                all.extend(own.into_iter().filter(|block| !known.contains(&block.word)));
+                let known: Set<_> = all.iter().map(|it| it.body.clone()).collect();
+                all.extend(own.into_iter().filter(|block| !known.contains(&block.body)));
             }
         }
         let mut survey = Self { model, expression, complete, proof: None, paths: None, guess };

@@ -19,9 +19,11 @@ fn row_holds(row: &[Block], word: &[Letter]) -> bool {
     let mut ends = BTreeSet::from([0]);
     for block in row {
         let ends_from = |&start: &usize| {
-            let copies = word[start..].chunks(block.word.len()).take_while(|it| *it == block.word);
+            let once = spelled(&block.round(&|_| 0.into()), &[0.into()], usize::MAX).unwrap();
+            let size = once.len();
+            let copies = word[start..].chunks(block.body.len()).take_while(|it| once == *it);
             let counts = (0..=copies.count()).filter(|&count| block.count.contains(&count.into()));
-            counts.map(move |count| start + count * block.word.len())
+            counts.map(move |count| start + count * size)
         };
         ends = ends.iter().flat_map(ends_from).collect();
     }

@@ -131,7 +131,7 @@ fn a_covering_row_holds_every_word_of_its_dfa() {
         let dfas = Dfa::of_tapes(&languages, seed as usize % 3, &budget).unwrap();
         for dfa in dfas.iter().flatten() {
             let Some(row) = dfa.covering_row() else { continue };
-            long_cycles += usize::from(row.iter().any(|block| block.word.len() > 1));
+            long_cycles += usize::from(row.iter().any(|block| block.body.len() > 1));
             let mut pending = vec![(Dfa::START, Vec::new())];
             while let Some((node, word)) = pending.pop() {
                 assert!(!dfa.accepting[node] || fits(&row, &word), "seed {seed}: {word:?}");
@@ -145,7 +145,8 @@ fn a_covering_row_holds_every_word_of_its_dfa() {
 
 fn fits(row: &[Block], word: &[Letter]) -> bool {
     let Some((block, later)) = row.split_first() else { return word.is_empty() };
-    let rests = std::iter::successors(Some(word), |rest| rest.strip_prefix(&block.word[..]));
+    let rests =
+        std::iter::successors(Some(word), |rest| rest.strip_prefix(&block.plain().unwrap()[..]));
     rests.zip(0..).any(|(rest, count)| block.count.contains(&count.into()) && fits(later, rest))
 }
 

@@ -5,6 +5,7 @@ use num_traits::Zero;
 use super::name::Name;
 use super::term::{Comparison, Range, Term};
 use crate::base::{Int, Interval};
+use crate::model::pattern::InnerCount;
 use crate::model::{Expectation, Logic, nested};
 
 pub type WrittenCheck<'a> = Check<'a, WrittenPattern<'a>>;
@@ -59,7 +60,7 @@ pub struct Pattern<'a, P = Piece<'a>> {
 pub type Row<'a> = Vec<Piece<'a>>;
 
 #[derive(Clone)]
-pub enum Piece<'a, C = Count<'a>, Times = Int, Nested = Vec<nested::Piece<Name<'a>>>> {
+pub enum Piece<'a, C = Count<'a>, Times = Int, Nested = InnerLoops<'a>> {
     /// `word` has each letter as often as it is written. Only inner loops make it `nested`.
     Block {
         at: &'a str,
@@ -68,6 +69,13 @@ pub enum Piece<'a, C = Count<'a>, Times = Int, Nested = Vec<nested::Piece<Name<'
         count: C,
     },
     Repeat(Vec<Self>, Times),
+}
+
+/// The word of a block with inner loops. An exponent in a count is a place among `names`.
+#[derive(Clone)]
+pub struct InnerLoops<'a> {
+    pub pieces: Vec<nested::Piece<Name<'a>, InnerCount>>,
+    pub names: Vec<Name<'a>>,
 }
 
 /// A part of a block's word.
@@ -105,4 +113,22 @@ pub fn each_block<'p, 'a>(
             Piece::Repeat(inner, _) => each_block(inner, visit),
         }
     }
+}
+
+/// The names of counts as they are written, and whether each counts a block and not an inner loop.
+pub fn count_names<'p, 'a>(row: &'p [Piece<'a>]) -> Vec<(&'p Name<'a>, bool)> {
+    let of_piece = |piece: &'p Piece<'a>| match piece {
+        Piece::Block { nested, count, .. } => {
+            let own = if let Count::Named(name) = count { Some((name, true)) } else { None };
+            nested
+                .iter()
+                .flat_map(|body| &body.names)
+                .map(|name| (name, false))
+                .chain(own)
+                .collect()
+        }
+        Piece::Repeat(_, times) if times.is_zero() => Vec::new(),
+        Piece::Repeat(inner, _) => count_names(inner),
+    };
+    row.iter().flat_map(of_piece).collect()
 }

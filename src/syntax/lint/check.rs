@@ -83,17 +83,13 @@ fn unreadable_letters<'a>(
 
 /// `a^2n` and `a^1e6` have counts of those names, which may take any value.
 fn counts_like_numbers<'a>(pattern: &ast::Pattern<'a>, report: &mut Report<'a>) {
-    for row in pattern.tapes.iter().flatten() {
-        each_block(row, &mut |_, _, count| {
-            if let ast::Count::Named(name) = count
-                && name.at.starts_with(|first: char| first.is_ascii_digit())
-            {
-                report.warn(|| {
-                    Diagnostic::new(name.at, "this is the name of a count, which may be any number")
-                        .help("write a number in plain digits, or `a^m` and `where m == 2*n`")
-                });
-            }
-        });
+    for (name, _) in pattern.tapes.iter().flatten().flat_map(|row| ast::count_names(row)) {
+        if name.at.starts_with(|first: char| first.is_ascii_digit()) {
+            report.warn(|| {
+                Diagnostic::new(name.at, "this is the name of a count, which may be any number")
+                    .help("write a number in plain digits, or `a^m` and `where m == 2*n`")
+            });
+        }
     }
 }
 

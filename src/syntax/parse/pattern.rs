@@ -86,7 +86,7 @@ fn row<'a>(
     }
 }
 
-/// A letter, or a word in parentheses, whose parts may have fixed counts.
+/// A letter, or a word in parentheses, whose parts may have counts.
 fn operand(input: &str, depth: Depth) -> Parsed<'_, Option<Vec<Inner<'_>>>> {
     let Some(mut rest) = skip(input).strip_prefix('(') else {
         return opt(name.map(|letter| vec![Inner::Letter(letter)])).parse(input);
@@ -129,7 +129,8 @@ fn is_expectation(input: &str) -> bool {
 fn close_word(input: &str) -> Parsed<'_, &str> {
     symbol(")")(input).or_else(|_| {
         fail(expected(input, "a letter or `)`").or_help(
-            "inside parentheses a count is fixed; to repeat blocks with free counts, write `[a* b*]^3`",
+            "an inner count is the same in each round, as in `(a^n b)^3`; to repeat blocks with free \
+             counts, write `[a* b*]^3`",
         ))
     })
 }

@@ -6,19 +6,11 @@ use itertools::Itertools;
 use num_traits::ToPrimitive;
 
 use super::layout::{WIDTH, wrapped};
-use super::nested::{inner, nested, nothing};
+use super::nested::{body, exponent, nothing};
 use super::term::{comparison, logic};
 use crate::base::{Comparison, Interval, Linear, Map, Names, Relation};
-use crate::model::nested::nest;
-use crate::model::{
-    Block, BlockId, Check, Constraint, LanguageId, Letter, Logic, Model, Pattern, Power,
-};
+use crate::model::{Block, BlockId, Check, Constraint, LanguageId, Letter, Logic, Model, Pattern};
 use crate::syntax::names::{name, variable};
-
-/// `load^1000 go (a b)^7`, without the blocks whose count is 0.
-pub fn word(word: &[Power], letters: &Names<Letter>) -> String {
-    nested(&nest(word), letters)
-}
 
 pub fn pattern(pattern: &Pattern, letters: &Names<Letter>) -> String {
     pattern_items(pattern, letters).join(" ")
@@ -32,19 +24,15 @@ fn pattern_items(pattern: &Pattern, letters: &Names<Letter>) -> Vec<String> {
             if let Some(last) = items.last_mut() {
                 *last += if index == 0 { "," } else { " |" };
             }
-            let blocks = pattern.blocks.raw[side.clone()].iter().map(|each| block(each, letters));
+            let blocks = side.clone().map(|id| block(pattern, id.into(), letters));
             items.extend(blocks.pad_using(1, |_| nothing(letters)));
         }
     }
     items
 }
 
-fn block(block: &Block, letters: &Names<Letter>) -> String {
-    let word = match (&block.nested, &block.word[..]) {
-        (Some(body), _) => format!("({})", inner(body, letters)),
-        (None, &[letter]) => name(&letters[letter]).to_string(),
-        (None, word) => format!("({})", word.iter().map(|&l| name(&letters[l])).join(" ")),
-    };
+fn block(pattern: &Pattern, id: BlockId, letters: &Names<Letter>) -> String {
+    let (block, word) = (&pattern.blocks[id], body(pattern, id, letters));
     let Interval { min, max } = &block.count;
     let count = match (min.to_u8(), max.as_ref().map(ToPrimitive::to_u8), max) {
         (Some(0), None, _) => {
@@ -95,7 +83,11 @@ fn with_writable_names(check: &Check) -> Cow<'_, Check> {
         })
     };
     let Some(pattern) = &check.pattern else { return Cow::Borrowed(check) };
-    if pattern.blocks.iter_enumerated().all(is_writable) {
+    // Only the syntax makes inner counts with names, and those cannot go.
+    let mut inner = pattern.blocks.iter().flat_map(Block::variables);
+    if pattern.blocks.iter_enumerated().all(is_writable)
+        || inner.any(|it| it.as_exponent().is_some())
+    {
         return Cow::Borrowed(check);
     }
     let equal = |(a, b)| Logic::Atom(Comparison::zero(Linear::variable(a) - Linear::variable(b)));
@@ -107,10 +99,7 @@ fn with_writable_names(check: &Check) -> Cow<'_, Check> {
 }
 
 fn constraint(constraint: &Constraint, pattern: &Pattern) -> String {
-    let count = |id: BlockId| match &pattern.blocks[id].name {
-        Some(name) => variable(name),
-        None => format!("k{}", id.number()),
-    };
+    let count = |id: BlockId| exponent(pattern, id);
     let atom = |atom: &Comparison<BlockId>, negated: bool| match atom.relation {
         Relation::NonNegative if negated => format!("not {}", comparison(atom, false, &count)),
         _ => comparison(atom, negated, &count),

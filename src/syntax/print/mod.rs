@@ -12,7 +12,7 @@ mod spelling;
 mod term;
 
 pub use automaton::{action as automaton_action, automaton};
-pub use check::{pattern, word};
+pub use check::pattern;
 pub use machine::{action, condition, declarations};
 pub use narrowed::narrowed;
 pub use nested::{amount, nested};

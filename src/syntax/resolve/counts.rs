@@ -1,14 +1,18 @@
 //! Works out the counts of a pattern.
 
+use std::borrow::Cow;
+
 use num_traits::Signed;
 
 use super::complaints::unknown;
 use super::scope::Scope;
 use super::term::Variables;
-use crate::base::{Int, Interval};
-use crate::model::nested::{self, Amount, DEEPEST_GROWTH, Round};
+use crate::base::{Int, Interval, Linear, Map};
+use crate::model::nested::{self, DEEPEST_GROWTH};
+use crate::model::pattern::{InnerCount, Variable};
 use crate::syntax::ast::{
-    Count, Form, Inner, Name, Pattern, Piece, Row, Term, WrittenCount, WrittenPattern, WrittenPiece,
+    Count, Form, Inner, InnerLoops, Name, Pattern, Piece, Row, Term, WrittenCount, WrittenPattern,
+    WrittenPiece,
 };
 use crate::syntax::report::{Diagnostic, excerpt};
 
@@ -31,22 +35,31 @@ fn row<'a>(pieces: Vec<WrittenPiece<'a>>, scope: &mut Scope<'a, '_>) -> Row<'a> 
     pieces.into_iter().map(piece).collect()
 }
 
-/// The rounds of so many enclosing loops.
-struct Rounds(usize);
+/// What the count of an inner loop may speak of.
+#[derive(Default)]
+struct InLoop<'a> {
+    /// The number of enclosing loops, the block included.
+    depth: usize,
+    names: Vec<Name<'a>>,
+    places: Map<Cow<'a, str>, usize>,
+}
 
-impl Variables for Rounds {
-    type Id = Round;
+impl Variables for InLoop<'_> {
+    type Id = Variable;
 
-    fn find(&self, name: &Name) -> Option<Amount> {
-        let number: usize = name.at.strip_prefix('@')?.parse().ok()?;
-        let is_known = (1..=self.0).contains(&number) && self.0 <= DEEPEST_GROWTH;
-        is_known.then(|| Amount::variable((number - 1).into()))
+    fn find(&self, name: &Name) -> Option<InnerCount> {
+        let Some(digits) = name.at.strip_prefix('@') else {
+            let place = *self.places.get(&*name.text)?;
+            return Some(Linear::variable(Variable::Exponent(place.into())));
+        };
+        let number: usize = digits.parse().ok()?;
+        let is_known = (1..=self.depth).contains(&number) && self.depth <= DEEPEST_GROWTH;
+        is_known.then(|| Linear::variable(Variable::Round((number - 1).into())))
     }
 
     fn unknown<'a>(&self, name: &Name<'a>) -> Diagnostic<'a> {
         if !name.at.starts_with('@') {
-            return unknown("constant", name, [""; 0])
-                .help("inside parentheses a count is a number or a constant");
+            return unknown("count", name, [""; 0]);
         }
         Diagnostic::new(name.at, "no loop of this number is at hand").help(format!(
             "`@1` counts the finished rounds of the outermost loop, `@2` those of the next; \
@@ -61,35 +74,46 @@ fn body<'a>(
     parts: Vec<Inner<'a>>,
     count: &Count,
     scope: &mut Scope<'a, '_>,
-) -> Option<Vec<nested::Piece<Name<'a>>>> {
-    let body = inner_row(parts, 1, scope)?;
-    let grows = body.iter().any(|piece| piece.grows_with(Round(0)));
-    let fixed = if let Count::Range(range) = count { range.fixed().cloned() } else { None };
-    let block =
-        nested::Piece::repeat(body.clone(), Amount::number(fixed.clone().unwrap_or(1.into())));
-    let (message, help) = if grows && fixed.is_none() {
-        ("an inner count depends on the round of this block", "give the block a fixed count")
-    } else if !nested::is_well_formed(&[block]) {
-        ("an inner count of this block can be negative", "a count is 0 or more")
-    } else {
-        return Some(body);
+) -> Option<InnerLoops<'a>> {
+    let mut known = InLoop::default();
+    let pieces = inner_row(parts, &mut known, scope)?;
+    let most = match count {
+        Count::Range(Interval { max: Some(max), .. }) => Linear::number(max.clone()),
+        _ => Linear::variable(Variable::Exponent(known.names.len().into())),
     };
-    scope.fail(|| Diagnostic::new(at, message).help(help))
+    let block = nested::Piece::repeat(pieces.clone(), most);
+    if !nested::is_well_formed_over(&[block], &Variable::as_round) {
+        return scope.fail(|| {
+            Diagnostic::new(at, "an inner count of this block can be negative")
+                .help("a count is 0 or more")
+        });
+    }
+    Some(InnerLoops { pieces, names: known.names })
 }
 
 fn inner_row<'a>(
     parts: Vec<Inner<'a>>,
-    depth: usize,
+    known: &mut InLoop<'a>,
     scope: &mut Scope<'a, '_>,
-) -> Option<Vec<nested::Piece<Name<'a>>>> {
+) -> Option<Vec<nested::Piece<Name<'a>, InnerCount>>> {
+    known.depth += 1;
     let piece = |part| match part {
         Inner::Letter(letter) => Some(nested::Piece::One(letter)),
         Inner::Loop(inner, times) => {
-            let times = scope.linear(&times, &Rounds(depth))?;
-            Some(nested::Piece::repeat(inner_row(inner, depth + 1, scope)?, times))
+            let inner = inner_row(inner, known, scope)?;
+            for name in times.names() {
+                let is_count = !name.at.starts_with('@') && scope.value_of(&name.text).is_none();
+                if is_count && !known.places.contains_key(&name.text) {
+                    known.places.insert(name.text.clone(), known.names.len());
+                    known.names.push(name.clone());
+                }
+            }
+            Some(nested::Piece::repeat(inner, scope.linear(&times, known)?))
         }
     };
-    parts.into_iter().map(piece).collect()
+    let row = parts.into_iter().map(piece).collect();
+    known.depth -= 1;
+    row
 }
 
 fn count<'a>(written: WrittenCount<'a>, scope: &mut Scope<'a, '_>) -> Option<Count<'a>> {

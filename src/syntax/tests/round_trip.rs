@@ -179,7 +179,7 @@ fn every_name_comes_back_from_a_word() {
     for name in hostile(&mut Rng::with_seed(0), usize::MAX) {
         let word = vec![Power { word: vec![letters.intern(name)], count: 1.into() }];
         for word in [word, Vec::new()] {
-            let text = print::word(&word, &letters);
+            let text = print::nested(&crate::model::nested::nest(&word), &letters);
             assert_eq!(parse_word(&text, &mut letters, &Limits::default()).unwrap(), [nest(&word)]);
         }
     }

@@ -8,6 +8,7 @@ use super::languages::Languages;
 use super::product::{Node, Product, trace};
 use crate::base::graph::{Components, reachable};
 use crate::base::{Budget, Error, Interner, Interval, Limit, Result, TiVec};
+use crate::model::nested::Piece;
 use crate::model::{Block, Letter};
 
 /// Patterns drawn from a larger automaton would be too long to solve.
@@ -168,12 +169,14 @@ impl Dfa {
 
 fn add_optional(row: &mut Vec<Block>, letter: Letter) {
     match row.last_mut() {
-        Some(last) if last.word == [letter] => last.count.max.iter_mut().for_each(|max| *max += 1),
+        Some(last) if last.body == [Piece::One(letter)] => {
+            last.count.max.iter_mut().for_each(|max| *max += 1)
+        }
         _ => row.push(Block::new(vec![letter], Interval::between(0, 1))),
     }
 }
 
 fn add_star(row: &mut Vec<Block>, word: Vec<Letter>) {
-    row.pop_if(|last| last.word == word);
+    row.pop_if(|last| last.plain().as_ref() == Some(&word));
     row.push(Block::new(word, Interval::naturals()));
 }
