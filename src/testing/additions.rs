@@ -1,4 +1,4 @@
-//! Random integers, truth values, choices, remainders and Boolean conditions for machines.
+//! Random integers, truth values, choices, divisions and Boolean conditions for machines.
 
 use fastrand::Rng;
 
@@ -18,6 +18,8 @@ pub struct Additions {
     pub remainders: bool,
     /// Assignments of any linear term.
     pub terms: bool,
+    /// Assignments of quotients, remainders and conditionals.
+    pub piecewise: bool,
     /// `any`, narrowed to the stepper's window, so that the stepper sees all choices.
     pub choices: bool,
     /// `top` in `reach` lines.
@@ -36,6 +38,7 @@ impl Additions {
             choices: chance(rng, 35),
             tops: chance(rng, 60),
             deadlocks: chance(rng, 35),
+            piecewise: chance(rng, 25),
         }
     }
 
@@ -90,12 +93,30 @@ impl Additions {
                 actions
             }
             (6..8, _) if self.terms => vec![Action::assign(x, term(rng, machine))],
+            (6..10, _) if self.piecewise => {
+                let target = boolean(rng, machine).filter(|_| chance(rng, 10)).unwrap_or(x);
+                vec![Action::Assign(target, self.piecewise(rng, machine, x))]
+            }
             (8, _) => vec![Action::add(x, pick(rng, &[-3, -2, -1, 1, 2, 3]))],
             _ => {
                 let mut actions = vec![Action::Guard(self.guard(rng, machine, 2))];
                 actions.extend(chance(rng, 50).then(|| Action::add(x, pick(rng, &[-2, -1, 1, 3]))));
                 actions
             }
+        }
+    }
+
+    /// It often moves `x` by a constant, as a wrapping or saturating counter does.
+    fn piecewise(self, rng: &mut Rng, machine: &Machine, x: Counter) -> Value {
+        let [first, second] = [(); 2].map(|()| match rng.bool() {
+            true => Linear::variable(x).plus(rng.i32(-2..=3)),
+            false => term(rng, machine),
+        });
+        let divisor = pick(rng, &[1, 2, 2, 3, 4, 5, 8]).into();
+        match rng.u32(..5) {
+            0 => Value::Quotient(first, divisor),
+            1 | 2 => Value::Remainder(first, divisor),
+            _ => Value::Conditional(self.guard(rng, machine, 1), first, second),
         }
     }
 
