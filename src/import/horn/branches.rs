@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 
-use super::clause::Step;
+use super::clause::Constraint;
 use super::graph::{Graph, Id, Literal, Node};
 use crate::base::{Map, Set};
 use crate::model::machine::Kind;
@@ -12,7 +12,7 @@ use crate::model::machine::Kind;
 const LONGEST: (usize, usize) = (8, 1_000);
 
 /// Tells whether it has changed anything.
-pub fn join_equations(Step { graph, guards, .. }: &mut Step) -> bool {
+pub fn join_equations(Constraint { graph, guards, .. }: &mut Constraint) -> bool {
     let mut has_changed = false;
     // An earlier guard by its premise and an unknown of its conclusion, with that conclusion.
     let mut implications: Map<(Literal, Id), (usize, Literal)> = Map::default();

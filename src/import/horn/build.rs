@@ -10,8 +10,6 @@ use crate::model::machine::Kind;
 
 /// A longer conjunction is not copied into the one around it.
 const LONGEST_FLATTENED: usize = 16;
-/// An `ite` is a sum of truth values if it takes no more than these.
-const MOST_TRUTHS: usize = 6;
 
 impl Graph {
     pub fn all(&mut self, parts: impl IntoIterator<Item = Literal>) -> Literal {
@@ -116,7 +114,6 @@ impl Graph {
         let term = modulo(term, divisor);
         match term.as_number() {
             Some(number) => Term::number(number.mod_floor(divisor)),
-            None if *divisor == Int::from(2) => (!self.multiple(&term, divisor)).term(),
             None => Term::variable(self.add(Node::Remainder(term, divisor.clone()))),
         }
     }
@@ -129,7 +126,6 @@ impl Graph {
         Term::variable(self.add(Node::Quotient(term.clone(), divisor.clone())))
     }
 
-    /// If the two differ only by numbers and truth values, no value has to be chosen for the result.
     pub fn if_else(&mut self, condition: Literal, then: Term, otherwise: Term) -> Term {
         let (id, then, otherwise) = match condition {
             Literal::TRUE => return then,
@@ -137,23 +133,13 @@ impl Graph {
             Literal { id, holds: true } => (id, then, otherwise),
             Literal { id, holds: false } => (id, otherwise, then),
         };
-        let excess = then.clone() - otherwise.clone();
-        let is_truth = |id| self[id].kind() == Kind::Boolean;
-        if excess.terms().len() >= MOST_TRUTHS || !excess.variables().all(is_truth) {
-            return Term::variable(self.add(Node::IfElse(id, then, otherwise)));
-        }
-        let common = excess.variables().fold(otherwise.clone(), |rest, truth| rest.without(truth));
-        let mut sum = common + Term::variable(id) * &excess.constant;
-        for truth in excess.variables() {
-            for (holds, branch) in [(true, &then), (false, &otherwise)] {
-                let factor = branch.coefficient(truth);
-                if !factor.is_zero() {
-                    sum = sum
-                        + self.all([Literal { id, holds }, Literal::of(truth)]).term() * &factor;
-                }
+        match (then.clone() - otherwise.clone()).as_number() {
+            // A comparison with a truth value becomes a formula, which may solve a Boolean local.
+            Some(excess) if excess.is_zero() || then.as_number().is_some() => {
+                otherwise + Term::variable(id) * excess
             }
+            _ => Term::variable(self.add(Node::IfElse(id, then, otherwise))),
         }
-        sum
     }
 
     /// A comparison that looks into `ite` and `div`, so many levels deep, and so needs no variable

@@ -31,18 +31,18 @@ pub struct Clause {
     pub body: Option<Predicate>,
     /// `None` is `false`.
     pub head: Option<Predicate>,
-    pub step: Step,
+    pub constraint: Constraint,
 }
 
-/// How the arguments of the head come from those of the body.
-pub struct Step {
+/// What a clause demands of the body's arguments and its locals, and the head's arguments as terms.
+pub struct Constraint {
     pub graph: Graph,
     /// Some values of the locals must satisfy them all.
     pub guards: Vec<Literal>,
     pub values: Vec<Term>,
 }
 
-impl Step {
+impl Constraint {
     pub fn is_possible(&self) -> bool {
         !self.guards.contains(&Literal::FALSE)
     }

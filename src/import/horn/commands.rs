@@ -179,7 +179,7 @@ impl<'t> File<'t, '_, '_> {
         let formula = reader.formula(&mut self.tokens)?;
         let failure = reader.not(formula);
         let mut clauses = split::clauses(&mut reader, failure, &format!("c{}", self.written))?;
-        clauses.retain(|clause| clause.step.is_possible());
+        clauses.retain(|clause| clause.constraint.is_possible());
         if command == "rule" && clauses.iter().any(|clause| clause.head.is_none()) {
             let help = "let it derive a predicate without arguments, and query that";
             return Err(Unreadable::with_help(command, "this rule derives no predicate", help));

@@ -4,7 +4,7 @@
 //! existential in the body, so each formula remembers a quantifier that would not be.
 
 use super::declarations::{Declarations, Macro, Meaning, sort, unsupported};
-use super::graph::{Graph, Id, Literal, Node, Predicate, Term};
+use super::graph::{Graph, Id, Literal, Node, Predicate, Term, as_node};
 use crate::base::budget::Meter;
 use crate::base::{Comparison, Int, Limit, Limits, Map, Result};
 use crate::model::machine::Kind;
@@ -137,8 +137,8 @@ impl<'t, 'r, 'm> Reader<'t, 'r, 'm> {
                 Value::Bool(formula) => formula.plain()?.term(),
                 Value::Int(term) => term,
             };
-            let only = term.variables().next().filter(|&id| term == Term::variable(id));
-            parameter.name = parameter.name.or_else(|| Some(symbol(self.places.get(&only?)?)));
+            parameter.name =
+                parameter.name.or_else(|| Some(symbol(self.places.get(&as_node(&term)?)?)));
             terms.push(term);
         }
         let id = self.graph.add(Node::Applied(predicate, terms));

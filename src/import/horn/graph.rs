@@ -14,6 +14,11 @@ index_type!(Predicate);
 /// In a term, a Boolean node is 1 if it holds, else 0.
 pub type Term = Linear<Id>;
 
+/// The node that a term is, if it is nothing more.
+pub fn as_node(term: &Term) -> Option<Id> {
+    term.variables().next().filter(|&id| *term == Term::variable(id))
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Literal {
     pub id: Id,

@@ -1,12 +1,11 @@
-//! Writes a clause as actions, with a variable of its own for each value that is no linear term.
+//! Writes a clause as actions. A local is an `any`, and all else is computed.
 //!
-//! Those are the locals, `ite`, `div` and `mod`, which are chosen and then pinned by a guard, and
-//! the conditions that are counted, long and shared, or deep. So the actions are about as long as
-//! the clause.
+//! A temporary holds each local, each `ite`, `div` or `mod` within a term, and each condition that
+//! is counted, long and shared, or deep. So the actions are about as long as the clause.
 
-use super::clause::Step;
-use super::graph::{Id, Literal, Node, Term};
-use crate::base::{Comparison, Interval, Linear, Map, Relation, TiVec};
+use super::clause::Constraint;
+use super::graph::{Id, Literal, Node, Term, as_node};
+use crate::base::{Comparison, Linear, Map, Relation, TiVec};
 use crate::import::updates::Updates;
 use crate::model::machine::{Action, Atom, Condition, Counter, Kind, Value};
 
@@ -23,61 +22,71 @@ pub struct Code {
 
 /// `sources` and `targets` are the variables of the body's and the head's arguments.
 pub fn code(
-    step: &Step,
+    constraint: &Constraint,
     sources: &[Option<Counter>],
     targets: &[Option<Counter>],
     kinds: &TiVec<Counter, Kind>,
 ) -> Code {
-    let values =
-        || targets.iter().zip(&step.values).filter_map(|(home, value)| Some(((*home)?, value)));
-    let cone = step.cone();
-    let is_stored = stored(step, &cone, values().map(|(home, value)| (kinds[home], value)));
-    let mut writer = Writer { step, homes: Map::default() };
+    let values = || {
+        targets
+            .iter()
+            .zip(&constraint.values)
+            .filter_map(|(register, value)| Some(((*register)?, value)))
+    };
+    let cone = constraint.cone();
+    let is_stored =
+        stored(constraint, &cone, values().map(|(register, value)| (kinds[register], value)));
+    let mut writer = Writer { constraint, registers: Map::default() };
     // Each guard comes as soon as it can, which is behind the last assignment that it reads.
-    let mut turn = step.graph.table(0);
+    let mut turn = constraint.graph.table(0);
     let (mut turns, mut temporaries) = (vec![Vec::new()], Vec::new());
     for &id in &cone {
-        let node = &step.graph[id];
+        let node = &constraint.graph[id];
         turn[id] = node.operands().into_iter().map(|operand| turn[operand]).max().unwrap_or(0);
         if let Node::Argument(_, place) = node {
-            writer.homes.extend(sources[*place].map(|home| (id, home)));
+            writer.registers.extend(sources[*place].map(|register| (id, register)));
         } else if is_stored[id] {
-            let home = Counter::from(kinds.len() + temporaries.len());
+            let register = Counter::from(kinds.len() + temporaries.len());
             temporaries.push(node.kind());
             turn[id] = turns.len();
-            turns.push(writer.definition(id, home));
-            writer.homes.insert(id, home);
+            turns.push(vec![Action::Assign(register, writer.value(id))]);
+            writer.registers.insert(id, register);
         }
     }
-    for &guard in &step.guards {
+    for &guard in &constraint.guards {
         turns[turn[guard.id]].push(Action::Guard(writer.condition(guard)));
     }
-    let update = |(home, value): (Counter, &Term)| match kinds[home] {
+    let update = |(register, value): (Counter, &Term)| match kinds[register] {
         Kind::Boolean if value.as_number().is_none() => {
-            (home, Value::Truth(writer.condition(Literal::from_term(value))))
+            (register, Value::Truth(writer.condition(Literal::from_term(value))))
         }
-        _ => (home, Value::Term(writer.term(value))),
+        _ => match as_node(value).filter(|id| !writer.registers.contains_key(id)) {
+            Some(id) => (register, writer.value(id)),
+            None => (register, Value::Term(writer.term(value))),
+        },
     };
     Code { actions: turns.concat(), updates: values().map(update).collect(), temporaries }
 }
 
 fn stored<'v>(
-    step: &Step,
+    constraint: &Constraint,
     cone: &[Id],
     values: impl Iterator<Item = (Kind, &'v Term)>,
 ) -> TiVec<Id, bool> {
-    let graph = &step.graph;
+    let graph = &constraint.graph;
     let (mut is_stored, mut uses) = (graph.table(false), graph.table(0));
-    step.guards.iter().for_each(|guard| uses[guard.id] += 1);
+    constraint.guards.iter().for_each(|guard| uses[guard.id] += 1);
     for (kind, value) in values {
         for id in value.variables() {
             uses[id] += 1;
-            is_stored[id] |= kind != Kind::Boolean;
+            let is_direct = as_node(value).is_some() && graph[id].kind() == kind && uses[id] == 1;
+            is_stored[id] |= kind != Kind::Boolean && !is_direct;
         }
     }
+    // An equivalence writes each side twice.
+    let times = |id: Id| if matches!(graph[id], Node::Iff(..)) { 2 } else { 1 };
     for &id in cone {
-        let times = if matches!(graph[id], Node::And(_)) { 1 } else { 2 };
-        graph[id].conditions().into_iter().for_each(|operand| uses[operand] += times);
+        graph[id].conditions().into_iter().for_each(|operand| uses[operand] += times(id));
         let counted = graph[id].terms().into_iter().flat_map(Term::variables);
         counted.for_each(|operand| is_stored[operand] = true);
         is_stored[id] |= graph.is_local(id);
@@ -85,10 +94,9 @@ fn stored<'v>(
     // The length and the depth of each condition as it is written.
     let mut shape: TiVec<Id, (usize, usize)> = graph.table((0, 0));
     for &id in cone {
-        let times = if matches!(graph[id], Node::Iff(..)) { 2 } else { 1 };
         let parts = graph[id].conditions().into_iter().map(|operand| shape[operand]);
         let (length, depth) = parts.fold((graph[id].size(), 0), |(length, depth), part| {
-            (length + times * part.0, depth.max(part.1 + times))
+            (length + times(id) * part.0, depth.max(part.1 + times(id)))
         });
         is_stored[id] |= (uses[id] > 1 && length > LONGEST_REPEATED) || depth > DEEPEST;
         shape[id] = if is_stored[id] { (1, 0) } else { (length, depth) };
@@ -97,46 +105,35 @@ fn stored<'v>(
 }
 
 struct Writer<'s> {
-    step: &'s Step,
-    homes: Map<Id, Counter>,
+    constraint: &'s Constraint,
+    registers: Map<Id, Counter>,
 }
 
 impl Writer<'_> {
     fn term(&self, term: &Term) -> Linear<Counter> {
-        term.substitute(|id| Linear::variable(self.homes[&id]))
+        term.substitute(|id| Linear::variable(self.registers[&id]))
     }
 
-    fn definition(&self, id: Id, home: Counter) -> Vec<Action> {
-        let own = Linear::variable(home);
-        let is_below = |term: &Linear<Counter>, divisor| {
-            Condition::within(term, &Interval::between(0, divisor - 1).into())
-        };
-        let pin = match &self.step.graph[id] {
-            Node::Local(..) => Condition::TRUE,
-            &Node::IfElse(id, ref then, ref otherwise) => {
-                Condition::disjunction([(true, then), (false, otherwise)].map(|(holds, value)| {
-                    let has_value = Comparison::zero(own.clone() - self.term(value)).into();
-                    Condition::conjunction([self.condition(Literal { id, holds }), has_value])
-                }))
+    fn value(&self, id: Id) -> Value {
+        match &self.constraint.graph[id] {
+            Node::Local(..) => Value::Any,
+            Node::IfElse(test, then, otherwise) => {
+                let test = self.condition(Literal::of(*test));
+                Value::Conditional(test, self.term(then), self.term(otherwise))
             }
-            Node::Quotient(term, divisor) => is_below(&(self.term(term) - own * divisor), divisor),
-            Node::Remainder(term, divisor) => Condition::conjunction([
-                is_below(&own, divisor),
-                Atom::Multiple(self.term(term) - own, divisor.clone()).into(),
-            ]),
-            _ => return vec![Action::Assign(home, Value::Truth(self.condition(Literal::of(id))))],
-        };
-        let guards = pin.conjuncts().into_iter().cloned().map(Action::Guard);
-        [Action::Assign(home, Value::Any)].into_iter().chain(guards).collect()
+            Node::Quotient(term, divisor) => Value::Quotient(self.term(term), divisor.clone()),
+            Node::Remainder(term, divisor) => Value::Remainder(self.term(term), divisor.clone()),
+            _ => Value::Truth(self.condition(Literal::of(id))),
+        }
     }
 
     /// With `not` on atoms only.
     fn condition(&self, Literal { id, holds }: Literal) -> Condition {
         let signed = |atom: Condition| if holds { atom } else { atom.negated() };
-        if let Some(&home) = self.homes.get(&id) {
-            return signed(Condition::is_set(home));
+        if let Some(&register) = self.registers.get(&id) {
+            return signed(Condition::is_set(register));
         }
-        match &self.step.graph[id] {
+        match &self.constraint.graph[id] {
             Node::And(parts) => {
                 let parts = parts.iter().map(|part| self.condition(part.signed(holds)));
                 if holds { Condition::conjunction(parts) } else { Condition::disjunction(parts) }

@@ -1,6 +1,7 @@
 //! Linear Horn clauses become a machine: a predicate is a state, its arguments are variables, and a
 //! clause is a transition. The machine's words are the derivations of the goal.
 
+mod allocation;
 mod branches;
 mod build;
 mod clause;
@@ -8,13 +9,12 @@ mod commands;
 mod declarations;
 mod formula;
 mod graph;
-mod homes;
-mod loose;
 mod lower;
 mod slice;
 mod solve;
 mod split;
 mod temporaries;
+mod unconstrained;
 
 pub use commands::is_next;
 
@@ -30,7 +30,7 @@ use crate::smtlib::Unreadable;
 use crate::syntax::report::{Diagnostic, Report};
 use clause::{Clause, System};
 use graph::Predicate;
-use temporaries::Spares;
+use temporaries::Scratch;
 
 const PROCESS: ProcessId = ProcessId(0);
 
@@ -63,8 +63,9 @@ fn model(mut system: System, meter: &mut Meter) -> Result<Model> {
     slice::drop_useless_clauses(&mut system);
     let live = slice::drop_dead_arguments(&mut system, meter)?;
     let mut machine = Machine::default();
-    let homes = homes::declare(&system, &live, &mut machine);
-    let homes_of = |predicate: Option<Predicate>| predicate.map_or(&[][..], |id| &homes[id]);
+    let registers = allocation::declare(&system, &live, &mut machine);
+    let registers_of =
+        |predicate: Option<Predicate>| predicate.map_or(&[][..], |id| &registers[id]);
 
     let mut states: Names<State> = Names::default();
     let heads = system.clauses.iter().filter_map(|clause| clause.head);
@@ -77,16 +78,17 @@ fn model(mut system: System, meter: &mut Meter) -> Result<Model> {
         .unwrap_or_else(|| states.fresh("error"));
     let bodies: Set<Predicate> = system.clauses.iter().filter_map(|clause| clause.body).collect();
 
-    let (mut letters, mut spares) = (Names::default(), Spares::default());
-    for Clause { name, body, head, step } in system.clauses {
-        let mut code = lower::code(&step, homes_of(body), homes_of(head), &machine.kinds);
+    let (mut letters, mut scratch) = (Names::default(), Scratch::default());
+    for Clause { name, body, head, constraint } in system.clauses {
+        let mut code =
+            lower::code(&constraint, registers_of(body), registers_of(head), &machine.kinds);
         // What is dead is 0, so that configurations differ only in what matters.
         let goes_on = head.is_some_and(|head| bodies.contains(&head));
-        for &home in homes_of(body).iter().flatten().filter(|_| goes_on) {
-            code.updates.entry(home).or_insert(Value::Term(Linear::number(0)));
+        for &register in registers_of(body).iter().flatten().filter(|_| goes_on) {
+            code.updates.entry(register).or_insert(Value::Term(Linear::number(0)));
         }
-        let (mut actions, filled) = temporaries::place(code, &mut spares, &mut machine);
-        let clear = |spare: Counter| Action::assign(spare, Linear::number(0));
+        let (mut actions, filled) = temporaries::place(code, &mut scratch, &mut machine);
+        let clear = |variable: Counter| Action::assign(variable, Linear::number(0));
         actions.extend(filled.into_iter().filter(|_| goes_on).map(clear));
         let (from, to) =
             (body.map_or(start, |id| state_of[&id]), head.map_or(goal, |id| state_of[&id]));

@@ -34,11 +34,17 @@ pub fn drop_dead_arguments(
     let mut rounds = 0;
     loop {
         let (live, mut has_changed) = (live_arguments(system), false);
-        for Clause { head, step, .. } in &mut system.clauses {
-            let values = step.values.iter_mut().zip(head.iter().flat_map(|&head| &live[head]));
+        for Clause { head, constraint, .. } in &mut system.clauses {
+            let values =
+                constraint.values.iter_mut().zip(head.iter().flat_map(|&head| &live[head]));
             let dead = values.filter(|(value, is_live)| !**is_live && value.as_number().is_none());
             if dead.map(|(value, _)| *value = Term::number(0)).count() > 0 && rounds < MOST_ROUNDS {
-                *step = solve::simplified(&step.graph, &step.guards, &step.values, meter)?;
+                *constraint = solve::simplified(
+                    &constraint.graph,
+                    &constraint.guards,
+                    &constraint.values,
+                    meter,
+                )?;
                 has_changed = true;
             }
         }
@@ -58,21 +64,26 @@ fn live_arguments(system: &System) -> TiVec<Predicate, Vec<bool>> {
     let places: TiVec<Predicate, _> =
         system.predicates.iter().map(|it| reserve(it.parameters.len())).collect();
     let (mut needs, mut roots) = (Vec::new(), Vec::new());
-    for Clause { body, head, step, .. } in &system.clauses {
-        let first = reserve(step.graph.len()).start;
-        for id in step.cone() {
+    for Clause { body, head, constraint, .. } in &system.clauses {
+        let first = reserve(constraint.graph.len()).start;
+        for id in constraint.cone() {
             let node = first + id.index();
             needs.extend(
-                step.graph[id].operands().iter().map(|operand| (node, first + operand.index())),
+                constraint.graph[id]
+                    .operands()
+                    .iter()
+                    .map(|operand| (node, first + operand.index())),
             );
-            if let (Node::Argument(_, place), Some(body)) = (&step.graph[id], body) {
+            if let (Node::Argument(_, place), Some(body)) = (&constraint.graph[id], body) {
                 needs.push((node, places[*body].start + place));
             }
         }
-        for (place, value) in head.iter().flat_map(|&head| places[head].clone()).zip(&step.values) {
+        for (place, value) in
+            head.iter().flat_map(|&head| places[head].clone()).zip(&constraint.values)
+        {
             needs.extend(value.variables().map(|id| (place, first + id.index())));
         }
-        roots.extend(step.guards.iter().map(|guard| first + guard.id.index()));
+        roots.extend(constraint.guards.iter().map(|guard| first + guard.id.index()));
     }
     let is_needed = reachable(size, needs, roots);
     places.into_iter().map(|own| is_needed[own].to_vec()).collect()

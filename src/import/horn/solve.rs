@@ -8,9 +8,9 @@ use std::collections::VecDeque;
 
 use itertools::Itertools;
 
-use super::clause::{Step, roots};
+use super::clause::{Constraint, roots};
 use super::graph::{Graph, Id, Literal, Node, Term};
-use super::{branches, loose};
+use super::{branches, unconstrained};
 use crate::base::budget::Meter;
 use crate::base::{Comparison, Result, TiVec};
 
@@ -24,31 +24,32 @@ pub fn simplified(
     guards: &[Literal],
     values: &[Term],
     meter: &mut Meter,
-) -> Result<Step> {
-    let mut step = Round::run(graph, guards, values, 0, meter)?;
-    let mut before = measure(&step);
+) -> Result<Constraint> {
+    let mut constraint = Round::run(graph, guards, values, 0, meter)?;
+    let mut before = measure(&constraint);
     let mut effort = EFFORT.0 + EFFORT.1 * before.1;
     while let Some(left) = effort.checked_sub(before.1 + 1) {
         effort = left;
-        step = Round::run(&step.graph, &step.guards, &step.values, 0, meter)?;
-        let now = measure(&step);
-        if now == before && !branches::join_equations(&mut step) {
+        constraint =
+            Round::run(&constraint.graph, &constraint.guards, &constraint.values, 0, meter)?;
+        let now = measure(&constraint);
+        if now == before && !branches::join_equations(&mut constraint) {
             break;
         }
         before = now;
     }
-    Round::run(&step.graph, &step.guards, &step.values, DEEPEST_CASES, meter)
+    Round::run(&constraint.graph, &constraint.guards, &constraint.values, DEEPEST_CASES, meter)
 }
 
 /// The numbers of locals and of nodes.
-fn measure(step: &Step) -> (usize, usize) {
-    let cone = step.cone();
-    (cone.iter().filter(|&&id| step.graph.is_local(id)).count(), cone.len())
+fn measure(constraint: &Constraint) -> (usize, usize) {
+    let cone = constraint.cone();
+    (cone.iter().filter(|&&id| constraint.graph.is_local(id)).count(), cone.len())
 }
 
 struct Round<'r, 'm> {
     old: &'r Graph,
-    new: Step,
+    new: Constraint,
     demanded: TiVec<Id, Option<bool>>,
     assumed: TiVec<Id, Option<bool>>,
     /// In the new graph.
@@ -70,10 +71,10 @@ impl<'r, 'm> Round<'r, 'm> {
         values: &[Term],
         cases: usize,
         meter: &'r mut Meter<'m>,
-    ) -> Result<Step> {
+    ) -> Result<Constraint> {
         let mut round = Self {
             old,
-            new: Step { graph: Graph::default(), guards: Vec::new(), values: Vec::new() },
+            new: Constraint { graph: Graph::default(), guards: Vec::new(), values: Vec::new() },
             demanded: old.table(None),
             assumed: TiVec::new(),
             value: old.table(None),
@@ -93,7 +94,7 @@ impl<'r, 'm> Round<'r, 'm> {
         let cone = old.cone(roots(&guards, values));
         round.copy(&cone, &guards, values)?;
         round.new.values = values.iter().map(|value| round.term(value)).try_collect()?;
-        let Step { graph, guards, .. } = &mut round.new;
+        let Constraint { graph, guards, .. } = &mut round.new;
         *guards = graph.conjuncts(guards);
         if guards.contains(&Literal::FALSE) {
             *guards = vec![Literal::FALSE];
@@ -110,7 +111,7 @@ impl<'r, 'm> Round<'r, 'm> {
                 self.ready.push_back(id);
             }
         }
-        self.assumed = loose::assumptions(self.old, cone, &self.users, guards, values);
+        self.assumed = unconstrained::assumptions(self.old, cone, &self.users, guards, values);
         // Equations with the body's arguments go first, so that what is unchanged is seen to be.
         self.propagate()?;
         self.nearly_ready.extend(guards.iter().map(|guard| guard.id));

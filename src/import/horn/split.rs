@@ -112,6 +112,6 @@ fn clause<'t>(
         let argument = Term::variable(reader.graph.add(Node::Argument(parameter.kind, place)));
         case.guards.push(reader.graph.equal(parameter.kind, &argument, term));
     }
-    let step = solve::simplified(&reader.graph, &case.guards, &values, reader.meter)?;
-    Ok(Clause { name, body, head, step })
+    let constraint = solve::simplified(&reader.graph, &case.guards, &values, reader.meter)?;
+    Ok(Clause { name, body, head, constraint })
 }

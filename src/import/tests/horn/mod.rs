@@ -8,13 +8,11 @@ use std::process::Command;
 
 use fastrand::Rng;
 use itertools::Itertools;
-use num_integer::Integer;
-use num_traits::Zero;
 
 use super::model;
-use crate::base::{Error, Int, Limits, TiVec};
+use crate::base::{Error, Int, Limits};
 use crate::import::{Options, Sense, load};
-use crate::model::machine::{Action, Counter, Value};
+use crate::model::machine::{Action, Value};
 use crate::model::{Definition, Expectation, Machine, Model, State};
 use crate::syntax::{Overrides, Source, print};
 use crate::testing::how_many;
@@ -28,19 +26,6 @@ fn machine(model: &Model) -> &Machine {
     machine
 }
 
-/// `any` takes the small values, and those at which an atom of the next guard changes.
-fn choices(id: Counter, next: Option<&Action>, values: &TiVec<Counter, Int>) -> BTreeSet<Int> {
-    let mut all: BTreeSet<Int> = (-3..=3).map(Int::from).collect();
-    if let Some(Action::Guard(guard)) = next {
-        for term in guard.atoms().into_iter().filter_map(|atom| atom.term()) {
-            let (factor, rest) =
-                (term.coefficient(id), -term.without(id).evaluate(|id| values[id].clone()));
-            all.extend((!factor.is_zero()).then(|| rest.div_floor(&factor)));
-        }
-    }
-    all
-}
-
 fn successors(model: &Model, clause: usize, (state, values): &Configuration) -> Vec<Configuration> {
     let machine = machine(model);
     let label = model.letters.find(&format!("c{}", clause + 1));
@@ -52,35 +37,15 @@ fn successors(model: &Model, clause: usize, (state, values): &Configuration) -> 
         counters: values.clone().into(),
         ..Concrete::initial(machine, 0).remove(0)
     }];
-    for (place, action) in transition.actions.iter().enumerate() {
-        let perform = |now: Concrete| {
-            let (id, values) = match action {
-                Action::Guard(guard) => {
-                    return Vec::from_iter(now.meets(machine, guard).then_some(now));
-                }
-                Action::Assign(id, Value::Any) => {
-                    (*id, choices(*id, transition.actions.get(place + 1), &now.counters))
-                }
-                Action::Assign(id, Value::Term(term)) => {
-                    (*id, [term.evaluate(|id| now.counters[id].clone())].into())
-                }
-                Action::Assign(id, Value::Truth(truth)) => {
-                    (*id, [u8::from(now.meets(machine, truth)).into()].into())
-                }
-                _ => panic!("{action:?}"),
-            };
-            let with = |value| {
-                let mut next = now.clone();
-                next.counters[id] = value;
+    for action in &transition.actions {
+        if let Action::Assign(id, Value::Any) = *action {
+            let choose = |(mut next, value): (Concrete, i32)| {
+                next.counters[id] = value.into();
                 next
             };
-            values
-                .into_iter()
-                .filter(|value| machine.kinds[id].values().contains(value))
-                .map(with)
-                .collect()
-        };
-        all = all.into_iter().flat_map(perform).collect();
+            all = all.into_iter().cartesian_product(-3..=3).map(choose).collect();
+        }
+        all.retain_mut(|now| now.perform(machine, action));
     }
     all.into_iter().map(|end| (transition.edge.unwrap().to, end.counters.raw)).unique().collect()
 }
@@ -195,6 +160,7 @@ fn sharing_and_depth_cost_no_more_than_the_text() {
         let model = model(&looping(&value), &Options::default());
         let printed = print::model(&model);
         assert!((LEVELS..LEVELS * 1_000).contains(&printed.len()), "{}", printed.len());
+        assert_eq!(printed.matches(":= any").count(), 1, "only the fact chooses");
         assert!(printed.split(',').all(|action| action.matches('(').count() < 50));
     }
 }

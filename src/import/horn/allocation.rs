@@ -1,7 +1,7 @@
 //! Gives each argument of each predicate one of the machine's variables.
 //!
-//! As in a compiler's register allocation, an argument that a clause hands on shares the variable of
-//! its source, so that the clause need not assign it. Then groups that never meet share one too.
+//! This is register coalescing (Chaitin, 1982): an argument that a clause hands on shares the variable
+//! of its source, so that the clause need not assign it. Then groups that never meet share one too.
 
 use std::cmp::Reverse;
 
@@ -9,7 +9,7 @@ use itertools::Itertools;
 use petgraph::unionfind::UnionFind;
 
 use super::clause::{Clause, System};
-use super::graph::{Node, Predicate};
+use super::graph::{Node, Predicate, Term};
 use crate::base::{Map, Set, Span, TiVec};
 use crate::model::Machine;
 use crate::model::machine::{Counter, Kind};
@@ -18,7 +18,7 @@ use crate::model::machine::{Counter, Kind};
 const MOST_TRIED: usize = 500;
 
 /// An argument that does not matter has none.
-pub type Homes = TiVec<Predicate, Vec<Option<Counter>>>;
+pub type Registers = TiVec<Predicate, Vec<Option<Counter>>>;
 
 type Place = (Predicate, usize);
 
@@ -26,13 +26,13 @@ pub fn declare(
     system: &System,
     live: &TiVec<Predicate, Vec<bool>>,
     machine: &mut Machine,
-) -> Homes {
+) -> Registers {
     let places = live
         .iter_enumerated()
         .flat_map(|(id, own)| own.iter().positions(|it| *it).map(move |at| (id, at)));
     let places = places.collect_vec();
     let parameter = |&(predicate, at): &Place| &system.predicates[predicate].parameters[at];
-    let mut homes: Homes = live.iter().map(|own| vec![None; own.len()]).collect();
+    let mut registers: Registers = live.iter().map(|own| vec![None; own.len()]).collect();
     let mut users: TiVec<Counter, Set<Predicate>> = TiVec::new();
     for group in groups(system, &places) {
         let kind = parameter(&group[0]).kind;
@@ -40,18 +40,18 @@ pub fn declare(
             machine.kinds[id] == kind && group.iter().all(|place| !users[id].contains(&place.0))
         };
         let free = users.keys().skip(users.len().saturating_sub(MOST_TRIED)).find(is_free);
-        let home = free.unwrap_or_else(|| {
+        let register = free.unwrap_or_else(|| {
             let name = group.iter().find_map(|place| parameter(place).name);
             users.push(Set::default());
             let plain = if kind == Kind::Boolean { "flag" } else { "x" };
             machine.add_variable(name.unwrap_or(plain), kind, Span::exactly(0))
         });
         for (predicate, at) in group {
-            users[home].insert(predicate);
-            homes[predicate][at] = Some(home);
+            users[register].insert(predicate);
+            registers[predicate][at] = Some(register);
         }
     }
-    homes
+    registers
 }
 
 /// Places of one kind, and of different predicates.
@@ -81,12 +81,16 @@ fn groups(system: &System, places: &[Place]) -> Vec<Vec<Place>> {
 }
 
 /// The arguments of the body that each of the head is made of, and what sharing a variable saves.
-fn flows(system: &System, Clause { body, head, step, .. }: &Clause) -> Vec<(Place, Place, usize)> {
+fn flows(
+    system: &System,
+    Clause { body, head, constraint, .. }: &Clause,
+) -> Vec<(Place, Place, usize)> {
     let (Some(body), Some(head)) = (*body, *head) else { return Vec::new() };
     let mut flows = Vec::new();
-    for (to, value) in step.values.iter().enumerate() {
-        for id in value.variables() {
-            if let Node::Argument(kind, from) = step.graph[id]
+    for (to, value) in constraint.values.iter().enumerate() {
+        let operands = value.variables().flat_map(|id| constraint.graph[id].terms());
+        for id in operands.chain([value]).flat_map(Term::variables) {
+            if let Node::Argument(kind, from) = constraint.graph[id]
                 && kind == system.predicates[head].parameters[to].kind
             {
                 flows.push((

@@ -1,5 +1,5 @@
-//! Atoms that a local can always satisfy, because nothing else holds it back. To assume them saves
-//! the machine a choice that does not matter.
+//! Pure literals and unconstrained variables: atoms that a local can always satisfy, because it occurs
+//! nowhere else. To assume them saves the machine a choice that does not matter.
 
 use num_traits::Signed;
 
@@ -7,8 +7,8 @@ use super::graph::{Graph, Id, Literal, Node, Term};
 use crate::base::{Comparison, Relation, Span, TiVec};
 use crate::model::machine::Kind;
 
-/// Whether a node's being false, and its being true, can be of use to the clause.
-type Wishes = TiVec<Id, [bool; 2]>;
+/// Whether a node occurs negatively, and whether positively.
+type Polarities = TiVec<Id, [bool; 2]>;
 
 /// The truth that each node can be assumed to have. The guards are no conjunctions.
 pub fn assumptions(
@@ -18,44 +18,44 @@ pub fn assumptions(
     guards: &[Literal],
     values: &[Term],
 ) -> TiVec<Id, Option<bool>> {
-    let wishes = wishes(graph, cone, guards, values);
-    let wish = |id: Id| (wishes[id][0] != wishes[id][1]).then_some(wishes[id][1]);
+    let polarities = polarities(graph, cone, guards, values);
+    let pure = |id: Id| (polarities[id][0] != polarities[id][1]).then_some(polarities[id][1]);
     let mut is_pinned = graph.table(false);
     values.iter().flat_map(Term::variables).for_each(|id| is_pinned[id] = true);
     let mut assumed = graph.table(None);
     for &local in cone.iter().filter(|&&id| graph.is_local(id) && !is_pinned[id]) {
         if graph[local].kind() == Kind::Boolean {
-            assumed[local] = wish(local);
+            assumed[local] = pure(local);
             continue;
         }
         let atom = |&id: &Id| match &graph[id] {
-            Node::Compare(comparison) => Some((comparison, wish(id)?)),
+            Node::Compare(comparison) => Some((comparison, pure(id)?)),
             _ => None,
         };
         let atoms: Option<Vec<_>> = users[local].iter().map(atom).collect();
         if atoms.is_some_and(|atoms| can_satisfy(local, &atoms)) {
-            users[local].iter().for_each(|&id| assumed[id] = wish(id));
+            users[local].iter().for_each(|&id| assumed[id] = pure(id));
         }
     }
     assumed
 }
 
-fn wishes(graph: &Graph, cone: &[Id], guards: &[Literal], values: &[Term]) -> Wishes {
-    let mut wishes = graph.table([false; 2]);
-    guards.iter().for_each(|guard| wishes[guard.id][usize::from(guard.holds)] = true);
-    values.iter().flat_map(Term::variables).for_each(|id| wishes[id] = [true; 2]);
+fn polarities(graph: &Graph, cone: &[Id], guards: &[Literal], values: &[Term]) -> Polarities {
+    let mut polarities = graph.table([false; 2]);
+    guards.iter().for_each(|guard| polarities[guard.id][usize::from(guard.holds)] = true);
+    values.iter().flat_map(Term::variables).for_each(|id| polarities[id] = [true; 2]);
     for &id in cone.iter().rev() {
         let Node::And(parts) = &graph[id] else {
-            graph[id].operands().into_iter().for_each(|operand| wishes[operand] = [true; 2]);
+            graph[id].operands().into_iter().for_each(|operand| polarities[operand] = [true; 2]);
             continue;
         };
-        let own = wishes[id];
+        let own = polarities[id];
         for part in parts {
-            wishes[part.id][usize::from(part.holds)] |= own[1];
-            wishes[part.id][usize::from(!part.holds)] |= own[0];
+            polarities[part.id][usize::from(part.holds)] |= own[1];
+            polarities[part.id][usize::from(!part.holds)] |= own[0];
         }
     }
-    wishes
+    polarities
 }
 
 /// Whether some value of the local gives each comparison its truth, whatever the other values are.
