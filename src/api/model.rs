@@ -101,9 +101,10 @@ impl<'a> Check<'a> {
             let stats = &Stats::default();
             let script =
                 script::compile(&model, &check, DEFAULT_ROUNDS, Encoding::Auto, budget, stats)?
+                    .encoded
                     .script;
             let mut text = Vec::new();
-            script::write(&[script], false, &mut text)
+            script::write(&[(script, Vec::new())], &mut text)
                 .map_err(base::Error::io("write the script"))?;
             Ok(String::from_utf8_lossy(&text).into_owned())
         });

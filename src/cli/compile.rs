@@ -11,7 +11,7 @@ use itertools::Itertools;
 use super::build::only_check;
 use super::output::Destination;
 use super::progress::Activity;
-use super::question::{Checks, Compiling, Timeout, positive, seconds};
+use super::question::{Checks, Compiling, Timeout, Unbounded, seconds};
 use super::status::Status;
 use super::{benchmark, console, family};
 use crate::base::{Budget, Limits, Result, Stats, watch};
@@ -19,9 +19,10 @@ use crate::eliminate;
 use crate::encode::Family;
 use crate::model::{Check, Model};
 use crate::portfolio::horn;
-use crate::portfolio::script::{self, Compiled, DEFAULT_ROUNDS, Rounds};
+use crate::portfolio::script::{self, Compiled};
 use crate::presburger::Script;
 use crate::solver::Solvers;
+use crate::solver::transcript::Request;
 use crate::solving::DEFAULT_TIMEOUT;
 use crate::syntax::print;
 
@@ -34,13 +35,11 @@ pub struct Arguments {
     checks: Checks,
     #[command(flatten)]
     compiling: Compiling,
-    /// Let the script ask for the exponents after each (check-sat)
+    /// Let the script ask, after each (check-sat), for the values that `decode` needs
     #[arg(long)]
     get_model: bool,
-    /// Give a check without `within` the pattern of R rounds over its letters, or with `auto` one
-    /// that is chosen from the model [default: 3]
-    #[arg(long, value_name = "R", value_parser = rounds)]
-    rounds: Option<Rounds>,
+    #[command(flatten)]
+    unbounded: Unbounded,
     /// Write one check on counter machines as linear Horn clauses: `sat` means empty for all words
     #[arg(long, conflicts_with_all = ["get_model", "rounds", "benchmark", "eliminate", "folder", "encoding"])]
     horn: bool,
@@ -59,13 +58,6 @@ pub struct Arguments {
     family: family::Arguments,
 }
 
-fn rounds(text: &str) -> std::result::Result<Rounds, &'static str> {
-    let count = positive(text).map(Rounds::Count).ok();
-    count
-        .or((text == "auto").then_some(Rounds::Auto))
-        .ok_or("give a whole number, at least 1, or `auto`")
-}
-
 impl Arguments {
     pub fn run(&'static self, limits: &Limits) -> Result<Status> {
         self.destination.spare_all(self.checks.input.paths())?;
@@ -81,9 +73,9 @@ impl Arguments {
             return watch(&budget, move |budget, _| self.write_family(&model, folder, budget));
         }
         let scripts = model.checks.iter().map(|check| self.compile(&model, check, &budget));
-        let scripts: Vec<Script> = scripts.try_collect()?;
+        let scripts: Vec<_> = scripts.try_collect()?;
         match &scripts[..] {
-            [only] if self.library.benchmark => {
+            [(only, _)] if self.library.benchmark => {
                 // The file's `expect` says nothing about another pattern.
                 let expect = model.checks[0].expect.filter(|_| !self.checks.is_reframed());
                 self.library.write(
@@ -92,7 +84,7 @@ impl Arguments {
                     &self.destination,
                 )?;
             }
-            _ => self.destination.write(|out| script::write(&scripts, self.get_model, out))?,
+            _ => self.destination.write(|out| script::write(&scripts, out))?,
         }
         Ok(Status::Done)
     }
@@ -124,15 +116,21 @@ impl Arguments {
         model: &Arc<Model>,
         check: &Check,
         budget: &Budget,
-    ) -> Result<Script> {
+    ) -> Result<(Script, Request)> {
         let _activity = Activity::begin(&check.name, "compiling");
-        let (rounds, stats) = (self.rounds.unwrap_or(DEFAULT_ROUNDS), self.compiling.stats());
+        let (rounds, stats) = (self.unbounded.rounds(), self.compiling.stats());
         let own = (model.clone(), check.clone(), stats.clone());
         let script = watch(&budget.within(self.time()), move |budget, _| {
             let (model, check, stats) = &own;
-            let Compiled { script, caveat } =
+            let compiled =
                 script::compile(model, check, rounds, self.compiling.encoding, budget, stats)?;
-            Ok((self.finish(script, budget, stats)?, caveat))
+            let request = if self.get_model { compiled.request() } else { Request::new() };
+            let Compiled { encoded, caveat, .. } = compiled;
+            let asked = if self.get_model { encoded.choices() } else { Vec::new() };
+            let mut script = self.finish(encoded.script, budget, stats)?;
+            // `decode` expects them, even if the elimination has left some without a use.
+            script.declared = script.declared.into_iter().merge(asked).dedup().collect();
+            Ok(((script, request), caveat))
         });
         console::stats(&check.name, &stats);
         let name = print::plain(&check.name);

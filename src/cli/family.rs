@@ -53,7 +53,9 @@ impl Arguments {
             let saved = member.and_then(&finish).and_then(|member| {
                 fs::create_dir_all(folder)
                     .map_err(Error::io(format!("create {}", folder.display())))?;
-                replace_file(&path, |out| script::write(&[member], get_model, out))
+                let exponents = member.names(&member.exponents);
+                let request = (get_model && !exponents.is_empty()).then_some(exponents);
+                replace_file(&path, |out| script::write(&[(member, Vec::from_iter(request))], out))
             });
             saved.inspect_err(|_| {
                 if written > 0 {

@@ -8,6 +8,7 @@ mod compare;
 mod compile;
 mod completions;
 mod console;
+mod decode;
 mod derivation;
 mod drafts;
 mod family;
@@ -23,6 +24,7 @@ mod man;
 mod output;
 mod progress;
 mod question;
+mod report;
 mod run;
 mod show;
 mod sides;
@@ -60,6 +62,7 @@ Exit status:
 #[derive(Subcommand)]
 enum Command {
     Solve(solve::Arguments),
+    Decode(decode::Arguments),
     Run(run::Arguments),
     Compare(compare::Arguments),
     Show(show::Arguments),
@@ -80,6 +83,7 @@ impl Command {
         match self {
             // These answer `unknown` when the memory runs out.
             Self::Solve(arguments) => arguments.run(limits),
+            Self::Decode(arguments) => arguments.run(limits),
             Self::Compare(arguments) => arguments.run(limits),
             Self::Run(arguments) => watched(Box::new(|| arguments.run(limits))),
             Self::Show(arguments) => watched(Box::new(|| arguments.run(limits))),

@@ -13,6 +13,7 @@ use crate::base::{Budget, Error, Result, Stats, watch};
 use crate::encode::Encoding;
 use crate::import::Imported;
 use crate::model::Model;
+use crate::portfolio::script::{DEFAULT_ROUNDS, Rounds};
 use crate::solver::Solvers;
 use crate::solving::{DEFAULT_TIMEOUT, Search};
 use crate::syntax::Overrides;
@@ -128,6 +129,29 @@ impl Compiling {
     pub fn stats(&self) -> Stats {
         Stats::new(self.stats)
     }
+}
+
+/// The pattern that a check without one is compiled with.
+#[derive(Args)]
+#[group(skip)]
+pub struct Unbounded {
+    /// Give a check without `within` the pattern of R rounds over its letters, or with `auto` one
+    /// that is chosen from the model [default: 3]
+    #[arg(long, value_name = "R", value_parser = rounds)]
+    rounds: Option<Rounds>,
+}
+
+impl Unbounded {
+    pub fn rounds(&self) -> Rounds {
+        self.rounds.unwrap_or(DEFAULT_ROUNDS)
+    }
+}
+
+fn rounds(text: &str) -> std::result::Result<Rounds, &'static str> {
+    let count = positive(text).map(Rounds::Count).ok();
+    count
+        .or((text == "auto").then_some(Rounds::Auto))
+        .ok_or("give a whole number, at least 1, or `auto`")
 }
 
 /// How a check gets its verdict.

@@ -1,23 +1,17 @@
 //! `mhpda2smt solve`: answer each check.
 
-use std::iter::Peekable;
-use std::slice::Iter;
 use std::sync::Arc;
 
 use clap::Args;
 
-use super::answer::Answer;
-use super::layout::Layout;
-use super::output::{is_closed_pipe, print_line};
 use super::question::{Checks, Solving, positive};
+use super::report::Report;
 use super::status::Status;
 use super::{certificate, console, jobs};
 use crate::base::{Budget, Limits, Result};
-use crate::import::{Claim, Imported, Sense};
-use crate::model::{Check, Expression, Model};
-use crate::portfolio::{self};
-use crate::solving::Verdict;
-use crate::syntax::print;
+use crate::import::Imported;
+use crate::model::Check;
+use crate::portfolio;
 use crate::system::Families;
 
 const EXAMPLES: &str = "\
@@ -36,15 +30,8 @@ pub struct Arguments {
     checks: Checks,
     #[command(flatten)]
     solving: Solving,
-    /// Print how the witness is accepted: a machine's configurations, a derivation or a run
-    #[arg(long)]
-    trace: bool,
-    /// Print one JSON object for each check
-    #[arg(long)]
-    json: bool,
-    /// How to print the answers
-    #[arg(long, value_name = "FORMAT", value_enum, default_value_t, conflicts_with = "json")]
-    format: Layout,
+    #[command(flatten)]
+    report: Report,
     #[command(flatten)]
     certificate: certificate::Options,
     /// Answer up to N checks side by side [default: the number of cores]
@@ -60,7 +47,7 @@ impl Arguments {
         if model.checks.is_empty() && claims.is_empty() {
             return Err(self.checks.lack());
         }
-        self.format.admit(&claims)?;
+        self.report.admit(&claims)?;
         self.certificate.admit(&model, self.checks.input.paths())?;
         let solvers = self.solving.solvers();
         if !solvers.any_exists() && model.checks.iter().any(|check| check.pattern.is_none()) {
@@ -72,69 +59,14 @@ impl Arguments {
             self.solving.search(&check.name, &solvers, budget, |search, budget| {
                 let verdict = portfolio::decide_among(&families, &model, check, search, budget)?;
                 self.certificate.write((&model, check), &verdict, search, budget)?;
-                let mut answer = Answer::new(&model, check, verdict, search.shortest);
-                if self.trace {
-                    answer.add_traces(budget)?;
-                }
-                Ok(answer)
+                self.report.answer((&model, check), verdict, search.shortest, budget)
             })
         };
-        let mut status = Status::Done;
-        let mut claims = claims.iter().peekable();
-        let ended = self.report_unsupported(&model, &mut claims, &mut status).and_then(|()| {
+        self.report.print(&model, &claims, |print| {
             jobs::in_order(&model.checks, jobs, &budget, answer, |check, (answer, stats)| {
                 console::stats(&check.name, &stats);
-                let sense = claims.next().map(|claim| &claim.sense);
-                status = status.max(self.report(check, sense, &answer?)?);
-                self.report_unsupported(&model, &mut claims, &mut status)
+                print(check, &answer?)
             })
-        });
-        match ended {
-            Err(error) if is_closed_pipe(&error) => Ok(status.max(Status::CutShort)),
-            other => other.map(|()| status),
-        }
-    }
-
-    /// Answers the properties that come next and have no check.
-    fn report_unsupported(
-        &self,
-        model: &Arc<Model>,
-        claims: &mut Peekable<Iter<Claim>>,
-        status: &mut Status,
-    ) -> Result<()> {
-        while let Some(Claim { check, sense: Sense::Unsupported(reason) }) = claims.peek() {
-            let check = Check::of(check, Expression::FALSE);
-            let verdict = Verdict::Unknown { reason: reason.clone(), empty_up_to: None };
-            *status = (*status).max(self.report(
-                &check,
-                None,
-                &Answer::new(model, &check, verdict, false),
-            )?);
-            claims.next();
-        }
-        Ok(())
-    }
-
-    fn report(&self, check: &Check, sense: Option<&Sense>, answer: &Answer) -> Result<Status> {
-        let name = print::plain(&check.name);
-        let layout = if self.json { Layout::Json } else { self.format };
-        print_line(&layout.answer(&check.name, sense, answer)?)?;
-        let hides_reason = matches!(layout, Layout::Contest | Layout::Smtlib);
-        if let Verdict::Unknown { reason, .. } = &answer.verdict
-            && (check.pattern.is_some() || hides_reason)
-        {
-            console::no_answer(&format!("check {name}"), reason);
-        }
-        Ok(match (check.expect, answer.verdict.meets()) {
-            (_, None) => Status::NoAnswer,
-            (Some(expected), Some(found)) if expected != found => {
-                let (expected, found) = (expected.name(), found.name());
-                console::diagnostic(&format!(
-                    "error: check {name} expects {expected}, but is {found}"
-                ));
-                Status::Refuted
-            }
-            _ => Status::Done,
         })
     }
 }

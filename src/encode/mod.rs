@@ -23,7 +23,7 @@ mod trails;
 mod written;
 
 pub use check::{compile, compile_with_trails};
-pub use context::Encoding;
+pub use context::{Encoding, pattern_of};
 pub use exponents::widest_counts;
 pub use family::Family;
 pub use machine::can_repeat;

@@ -71,7 +71,7 @@ pub fn judge(
 }
 
 /// The words, with a star on each power that repeats and whose repetition has a formula.
-fn pattern_around(question: Question, words: &[Word], budget: &Budget) -> Pattern {
+pub fn pattern_around(question: Question, words: &[Word], budget: &Budget) -> Pattern {
     let block = |power: &Power| {
         let starred =
             || loop_block(question.model, question.expression, power.word.clone(), budget);

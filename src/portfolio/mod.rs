@@ -5,6 +5,7 @@ mod certify;
 pub mod choice;
 pub mod compare;
 mod decide;
+pub mod decode;
 mod driver;
 pub mod horn;
 mod judge;

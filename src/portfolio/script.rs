@@ -2,13 +2,13 @@
 
 use std::io::{self, Write};
 
-use itertools::Itertools;
-
 use super::choice::{Choice, Knowledge, Survey};
 use crate::base::{Budget, Error, Limit, Result, Stats};
-use crate::encode::{self, Encoding};
+use crate::encode::Encoding;
 use crate::model::{Check, Model};
 use crate::presburger::Script;
+use crate::solver::transcript::Request;
+use crate::solving::Encoded;
 use crate::syntax::print;
 use crate::system::rounds::rounds_pattern;
 
@@ -25,9 +25,20 @@ pub enum Rounds {
 }
 
 pub struct Compiled {
-    pub script: Script,
-    /// For a check without a pattern: what an answer means, as the rest of a sentence on the check.
+    pub encoded: Encoded,
+    /// For a check without a pattern: what is known of the one that it was given.
+    pub knowledge: Option<Knowledge>,
+    /// For such a check: what an answer means, as the rest of a sentence on the check.
     pub caveat: Option<String>,
+}
+
+impl Compiled {
+    /// The names of each `get-value` that asks for a model. Programs rely on the first being `k1 … kn`.
+    pub fn request(&self) -> Request {
+        let (script, choices) = (&self.encoded.script, self.encoded.choices());
+        let lists = [&script.exponents, &choices].into_iter().filter(|list| !list.is_empty());
+        lists.map(|list| script.names(list)).collect()
+    }
 }
 
 pub fn compile(
@@ -39,37 +50,35 @@ pub fn compile(
     stats: &Stats,
 ) -> Result<Compiled> {
     let within = |pattern, budget: &Budget| {
-        encode::compile(model, &Check { pattern, ..check.clone() }, encoding, budget, stats)
+        Encoded::new(model, Check { pattern, ..check.clone() }, encoding, budget, stats)
     };
     match rounds {
         _ if check.pattern.is_some() => {
-            Ok(Compiled { script: within(check.pattern.clone(), budget)?, caveat: None })
+            let encoded = within(check.pattern.clone(), budget)?;
+            Ok(Compiled { encoded, knowledge: None, caveat: None })
         }
         Rounds::Count(count) => {
             let pattern = rounds_pattern(model, &check.expression, count, budget)?;
-            let mut script = within(Some(pattern), budget)?;
+            let mut encoded = within(Some(pattern), budget)?;
             let unit = if count == 1 { "round" } else { "rounds" };
             let caveat = format!(
                 "has no `within`, so `unsat` speaks for the pattern of {count} {unit} only"
             );
-            script.header.push(format!("The check {caveat}."));
-            Ok(Compiled {
-                script,
-                caveat: Some(caveat + "; --rounds auto chooses one from the model"),
-            })
+            encoded.script.header.push(format!("The check {caveat}."));
+            let caveat = Some(caveat + "; --rounds auto chooses one from the model");
+            Ok(Compiled { encoded, knowledge: Some(Knowledge::Nothing), caveat })
         }
         Rounds::Auto => {
             let survey = Survey::new(model, &check.expression, 1, budget, stats)?;
             let compile =
                 |choice: &Choice, budget: &Budget| within(Some(choice.pattern.clone()), budget);
-            let (choice, mut script) = first_that_fits(survey.for_a_solver(), budget, compile)?;
+            let (choice, mut encoded) = first_that_fits(survey.for_a_solver(), budget, compile)?;
             let caveat =
                 format!("has no `within`, so a pattern was chosen. {}", meaning(&choice.knowledge));
             let pattern = print::pattern(&choice.pattern, &model.letters);
-            script
-                .header
-                .splice(1..1, [format!("The check {caveat}."), format!("within {pattern}")]);
-            Ok(Compiled { script, caveat: Some(caveat) })
+            let lines = [format!("The check {caveat}."), format!("within {pattern}")];
+            encoded.script.header.splice(1..1, lines);
+            Ok(Compiled { encoded, knowledge: Some(choice.knowledge), caveat: Some(caveat) })
         }
     }
 }
@@ -79,8 +88,8 @@ pub fn compile(
 fn first_that_fits(
     choices: Vec<Choice>,
     budget: &Budget,
-    compile: impl Fn(&Choice, &Budget) -> Result<Script>,
-) -> Result<(Choice, Script)> {
+    compile: impl Fn(&Choice, &Budget) -> Result<Encoded>,
+) -> Result<(Choice, Encoded)> {
     let small = budget.capped(Limit::Script, SMALL_SCRIPT).capped(Limit::Product, SMALL_PRODUCT);
     let last_witness = choices.iter().rposition(|choice| choice.knowledge == Knowledge::Witness);
     let last = choices.len().saturating_sub(1);
@@ -103,23 +112,20 @@ fn meaning(knowledge: &Knowledge) -> String {
     }
 }
 
-pub fn write(scripts: &[Script], get_model: bool, out: &mut dyn Write) -> io::Result<()> {
-    for (index, script) in scripts.iter().enumerate() {
+/// Each script comes with what to ask for behind its `(check-sat)`.
+pub fn write(scripts: &[(Script, Request)], out: &mut dyn Write) -> io::Result<()> {
+    for (index, (script, request)) in scripts.iter().enumerate() {
         if index > 0 {
             writeln!(out, "(reset)\n")?;
         }
-        let asks = get_model && !script.exponents.is_empty();
         script.write_header(out)?;
-        if asks {
+        if !request.is_empty() {
             writeln!(out, "(set-option :produce-models true)")?;
         }
         writeln!(out, "(set-logic {})", script.logic())?;
         script.write_formula(out)?;
         writeln!(out, "(check-sat)")?;
-        if asks {
-            let names = script.exponents.iter().map(|&exponent| script.store.name(exponent));
-            writeln!(out, "(get-value ({}))", names.format(" "))?;
-        }
+        request.iter().try_for_each(|names| writeln!(out, "(get-value ({}))", names.join(" ")))?;
     }
     writeln!(out, "(exit)")
 }

@@ -31,6 +31,10 @@ impl Script {
         if self.is_quantified() { "LIA" } else { "QF_LIA" }
     }
 
+    pub fn names(&self, variables: &[Var]) -> Vec<String> {
+        variables.iter().map(|&var| self.store.name(var)).collect()
+    }
+
     /// Everything before `(check-sat)`.
     pub fn write_body(&self, out: &mut dyn Write) -> io::Result<()> {
         self.write_header(out)?;

@@ -8,6 +8,7 @@ mod process;
 mod race;
 pub mod reply;
 mod session;
+pub mod transcript;
 
 pub use executable::Solver;
 pub use options::{Kind, Task};

@@ -2,50 +2,40 @@
 //!
 //! It tells a faulty solver from a faulty formula, and it vouches for words too long to replay.
 
-use num_traits::{Signed, Zero};
+use num_traits::{One, Signed, Zero};
 
-use crate::base::{Budget, Int, Map, Result, SolverFault};
+use crate::base::{Budget, Int, Map, Result};
 use crate::presburger::{Formula, Node, Script, Sort, Store, Summand, Term, Var};
-use crate::solver::{Session, Solver};
+use crate::solver::Solver;
 
-/// Fails unless the model that `session` has just found, with these exponents, satisfies the
-/// script, whose text is `body`.
-pub fn solver_model(
-    script: &Script,
-    body: &str,
-    exponents: &[Int],
-    solver: &Solver,
-    session: &mut Session,
-    budget: &Budget,
-) -> Result<()> {
+/// Whether the script holds with these values, if evaluating it can tell. A quantifier or a variable
+/// without a value may keep it from that.
+pub fn evaluate(script: &Script, values: &[(Var, &Int)]) -> Option<bool> {
     let store = &script.store;
-    let names: Vec<String> = script.declared.iter().map(|&var| store.name(var)).collect();
-    let auxiliary = session.values(&names)?;
-    let variables = script.exponents.iter().chain(&script.declared).copied();
-    let values: Vec<(Var, &Int)> = variables.zip(exponents.iter().chain(&auxiliary)).collect();
+    let in_range = |&(var, value): &(Var, &Int)| match store.sort(var) {
+        Sort::Int(range) => range.as_ref().is_none_or(|range| range.contains(value)),
+        Sort::Bool => value.is_zero() || value.is_one(),
+    };
     let mut evaluation =
         Evaluation { store, values: values.iter().copied().collect(), known: Map::default() };
-    let in_range = |&(var, value): &(Var, &Int)| match store.sort(var) {
-        Sort::Int(Some(range)) => range.contains(value),
-        _ => true,
-    };
-    let holds = values.iter().all(in_range)
-        && match evaluation.junction(&[script.defined, script.body], false) {
-            Some(holds) => holds,
-            None => stands_by(store, body, &values, solver, budget)?,
-        };
-    if holds { Ok(()) } else { Err(solver.fault(SolverFault::WrongModel)) }
+    match values.iter().all(in_range) {
+        true => evaluation.junction(&[script.defined, script.body], false),
+        false => Some(false),
+    }
 }
 
-/// Only a solver can judge a quantifier. It is asked afresh with every value pinned, and must
-/// also show that it can say `unsat`.
-fn stands_by(
-    store: &Store,
-    body: &str,
+/// Whether the script has a model with these values. What cannot be evaluated, a solver is asked
+/// afresh with the values pinned, and it must also show that it can say `unsat`.
+pub fn satisfies<'s>(
+    script: &Script,
     values: &[(Var, &Int)],
-    solver: &Solver,
+    solver: impl FnOnce() -> Result<&'s Solver>,
     budget: &Budget,
 ) -> Result<bool> {
+    if let Some(holds) = evaluate(script, values) {
+        return Ok(holds);
+    }
+    let (solver, store, body) = (solver()?, &script.store, script.body());
     let pin = |&(var, value): &(Var, &Int)| {
         let literal = match store.sort(var) {
             Sort::Bool => (!value.is_zero()).to_string(),
@@ -59,7 +49,7 @@ fn stands_by(
     Ok(satisfiable(&format!("{body}{pins}"))? && !satisfiable("(set-logic LIA) (assert false)")?)
 }
 
-/// Three-valued: a quantifier is `None`.
+/// Three-valued: a quantifier or a missing value is `None`.
 struct Evaluation<'a> {
     store: &'a Store,
     values: Map<Var, &'a Int>,

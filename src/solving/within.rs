@@ -6,21 +6,13 @@ use itertools::Itertools;
 use num_traits::Zero;
 
 use super::answer::{Verdict, Witness};
+use super::encoded::{Encoded, Exponents};
 use super::settings::Search;
 use super::{audit, length};
-use crate::base::{Budget, Early, Error, Int, Limit, Result, SolverFault, TiVec};
-use crate::model::hint::Hints;
-use crate::model::nested::{self, Piece};
-use crate::model::{BlockId, Check, Model, Pattern};
-use crate::presburger::Script;
+use crate::base::{Budget, Early, Error, Int, Result, SolverFault};
+use crate::model::{Check, Model};
 use crate::solver::{Session, Solver, Task};
 use crate::syntax::print;
-use crate::{encode, interpret};
-
-type Exponents = TiVec<BlockId, Int>;
-
-/// In steps of the interpreter.
-const BRIEF_REPLAY: usize = 20_000;
 
 /// `None` if the check is empty within its pattern. What stops it is an error.
 pub fn witness_within(
@@ -30,24 +22,20 @@ pub fn witness_within(
     early: &Early<Verdict>,
     budget: &Budget,
 ) -> Result<Option<Witness>> {
-    let missing = || Error::Internal("a check without a pattern was to be compiled".to_owned());
-    let pattern = check.pattern.as_ref().ok_or_else(missing)?;
     search.solvers.first()?;
     (search.progress)("compiling");
-    let (mut script, trails) =
-        encode::compile_with_trails(model, check, search.encoding, budget, &search.stats)?;
-    script.cap_idle_exponents();
+    let mut encoded = Encoded::new(model, check.clone(), search.encoding, budget, &search.stats)?;
+    encoded.script.cap_idle_exponents();
+    let script = &encoded.script;
     let compiled = Compiled {
         model,
         check,
-        pattern,
         search,
         early,
         body: script.body(),
         quantified: script.is_quantified(),
-        names: script.exponents.iter().map(|&exponent| script.store.name(exponent)).collect(),
-        script,
-        trails,
+        names: script.names(&script.exponents),
+        encoded,
     };
     (search.progress)("solving");
     match compiled.witness(None, budget)? {
@@ -59,11 +47,9 @@ pub fn witness_within(
 struct Compiled<'a> {
     model: &'a Model,
     check: &'a Check,
-    pattern: &'a Pattern,
     search: &'a Search,
     early: &'a Early<Verdict>,
-    script: Script,
-    trails: encode::Trails,
+    encoded: Encoded,
     body: String,
     quantified: bool,
     names: Vec<String>,
@@ -95,18 +81,18 @@ impl Compiled<'_> {
         let mut session = solver.start_for(task, budget)?;
         session.send(&self.body);
         if let Some(longest) = longest {
-            let length = length::term(self.check, self.pattern, &self.names)?;
+            let length = length::term(self.check, &self.encoded.pattern, &self.names)?;
             session.send(&format!("(assert (<= {length} {longest}))"));
         }
         let found = session.model(&self.names)?.map(Exponents::from);
-        if found.as_ref().zip(longest).is_some_and(|(found, most)| self.length(found) > *most) {
+        if found
+            .as_ref()
+            .zip(longest)
+            .is_some_and(|(found, most)| self.encoded.length(found) > *most)
+        {
             return Err(solver.fault(SolverFault::WrongModel));
         }
         Ok((session, found))
-    }
-
-    fn length(&self, exponents: &Exponents) -> Int {
-        self.pattern.nested_words(exponents).iter().map(|word| nested::length(word, &[])).sum()
     }
 
     /// The interpreter judges the word. Unless it accepts, the formula judges the solver's model.
@@ -118,63 +104,29 @@ impl Compiled<'_> {
         budget: &Budget,
     ) -> Result<Witness> {
         let start = Instant::now();
-        let pieces = self.pattern.nested_words(exponents);
-        let patience = budget.within(budget.time_left().map(|time| time / 2));
-        let mut is_late = false;
-        let (accepted, reached, hints) = if self.check.admits(exponents) {
-            let (question, solution) = ((self.model, self.pattern), (&self.script, exponents));
-            let hints = self.trails.hints(question, solution, |names| session.values(names))?;
-            let expression = &self.check.expression;
-            let attempt =
-                |budget| interpret::replay_hinted(self.model, expression, &pieces, &hints, budget);
-            // A short word is replayed however late it comes.
-            let brief = Budget::new(budget.limits.clone()).capped(Limit::Replay, BRIEF_REPLAY);
-            let mut replay = attempt(&patience);
-            if replay.accepted.is_none() && patience.check_time().is_err() {
-                replay = attempt(&brief);
-                is_late = replay.accepted.is_none();
+        let Encoded { script, pattern, .. } = &self.encoded;
+        let witness =
+            self.encoded.replay(self.model, exponents, |it| session.values(it), budget)?;
+        if !witness.as_ref().is_some_and(|witness| witness.replayed) {
+            let auxiliary = session.values(&script.names(&script.declared))?;
+            let variables = script.exponents.iter().chain(&script.declared).copied();
+            let values = variables.zip(exponents.iter().chain(&auxiliary)).collect_vec();
+            if !audit::satisfies(script, &values, || Ok(solver), budget)? {
+                return Err(solver.fault(SolverFault::WrongModel));
             }
-            (replay.accepted, replay.reached, replay.hints)
-        } else {
-            (Some(false), None, Hints::new())
-        };
-        if accepted != Some(true) {
-            audit::solver_model(
-                &self.script,
-                &self.body,
-                exponents.as_ref(),
-                solver,
-                session,
-                budget,
-            )?;
         }
-        if accepted == Some(false) {
-            let word =
-                pieces.iter().map(|word| print::nested(word, &self.model.letters)).join(", ");
+        let Some(witness) = witness else {
+            let words = pattern.nested_words(exponents);
+            let word = words.iter().map(|word| print::nested(word, &self.model.letters)).join(", ");
             return Err(Error::Internal(format!(
                 "the formula of check {} admits `{word}`, but the interpreter rejects it",
                 print::plain(&self.check.name)
             )));
-        }
-        let replayed = accepted.is_some();
-        let judge = if replayed { "by the interpreter" } else { "checked on the formula only" };
+        };
+        let judge =
+            if witness.replayed { "by the interpreter" } else { "checked on the formula only" };
         self.search.stats.stage("replay", start, || judge.to_owned());
-        let most = budget.limits.get(Limit::Blocks);
-        let flat = || pieces.iter().map(|word| nested::flatten(word, most).0).collect();
-        Ok(Witness {
-            words: self.pattern.powers(exponents, most).unwrap_or_else(flat),
-            nested: pieces
-                .into_iter()
-                .exactly_one()
-                .ok()
-                .filter(|word| word.iter().any(Piece::is_nested)),
-            hints,
-            pattern: None,
-            replayed,
-            is_late,
-            reached,
-            shortest: false,
-        })
+        Ok(witness)
     }
 
     /// The shortest word, or if a limit or a solver gets in the way, the shortest found.
@@ -206,7 +158,7 @@ impl Compiled<'_> {
                 |solver: &Solver, budget: &Budget| Ok(self.ask(solver, Some(&longest), budget)?.1);
             match self.search.solvers.race(budget, ask) {
                 Ok(Some(exponents)) if self.check.admits(&exponents) => {
-                    found = self.length(&exponents);
+                    found = self.encoded.length(&exponents);
                     halve = !halve;
                 }
                 Ok(None) => possible = longest + 1,

@@ -6,6 +6,7 @@ mod boolean;
 mod chosen;
 mod commands;
 mod compare;
+mod decode;
 mod docs;
 mod examples;
 mod faults;
