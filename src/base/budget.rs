@@ -155,6 +155,11 @@ impl Budget {
         self.turns.last().inspect(|turn| turn.set_idle(is_idle));
     }
 
+    /// Tells the scheduler how many states an exploration has found and not yet visited.
+    pub fn report_frontier(&self, states: usize) {
+        self.turns.last().inspect(|turn| turn.set_frontier(states));
+    }
+
     pub fn time_left(&self) -> Option<Duration> {
         self.deadline.map(|(end, _)| end.saturating_duration_since(Instant::now()))
     }

@@ -2,13 +2,14 @@
 //!
 //! Work whose turn is over stops the next time that it consults its budget, and goes on from there.
 
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::sync::{Condvar, Mutex, PoisonError};
 
 #[derive(Debug, Default)]
 pub struct Turn {
     is_over: AtomicBool,
     is_idle: AtomicBool,
+    frontier: AtomicUsize,
     lock: Mutex<()>,
     begun: Condvar,
 }
@@ -36,6 +37,15 @@ impl Turn {
     /// Whether the work waits for other work, and so has no use for a turn.
     pub fn is_idle(&self) -> bool {
         self.is_idle.load(Ordering::Relaxed)
+    }
+
+    /// How many states the work has yet to visit, as it last reported.
+    pub fn frontier(&self) -> usize {
+        self.frontier.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn set_frontier(&self, states: usize) {
+        self.frontier.store(states, Ordering::Relaxed);
     }
 
     pub(super) fn set_idle(&self, is_idle: bool) {

@@ -51,7 +51,7 @@ impl Options {
             Ok(_) if !matches!(verdict, Verdict::Empty(_)) => "it was not proved empty",
             Ok(machine) => {
                 (search.progress)("looking for an invariant");
-                match portfolio::invariant(model, check, &search.solvers, budget)? {
+                match portfolio::invariant(model, check, search, budget)? {
                     Some(own) => {
                         return replace_file(path, |out| certificate::write(machine, &own, out));
                     }

@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::sync::Arc;
 use std::time::Duration;
 
+use clap::builder::{PossibleValue, PossibleValuesParser};
 use clap::{Args, ValueHint};
 
 use super::console;
@@ -13,6 +14,7 @@ use crate::base::{Budget, Error, Result, Stats, watch};
 use crate::encode::Encoding;
 use crate::import::Imported;
 use crate::model::Model;
+use crate::portfolio;
 use crate::portfolio::script::{DEFAULT_ROUNDS, Rounds};
 use crate::solver::Solvers;
 use crate::solving::{DEFAULT_TIMEOUT, Search};
@@ -170,6 +172,14 @@ pub struct Solving {
     /// Find a shortest witness
     #[arg(long)]
     pub shortest: bool,
+    /// Run only these engines on a check without a pattern [default: all, side by side]
+    #[arg(long, value_name = "NAME[,NAME...]", value_delimiter = ',', value_parser = engines())]
+    engine: Vec<String>,
+}
+
+fn engines() -> PossibleValuesParser {
+    let value = |engine: portfolio::Engine| PossibleValue::new(engine.name).help(engine.summary);
+    PossibleValuesParser::new(portfolio::engines().map(value))
 }
 
 impl Solving {
@@ -195,6 +205,7 @@ impl Solving {
             solvers: solvers.clone(),
             encoding: self.compiling.encoding,
             shortest: self.shortest,
+            engines: self.engine.clone(),
             stats: stats.clone(),
             progress: Arc::new(activity.updater()),
         };

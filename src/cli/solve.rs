@@ -19,6 +19,7 @@ Examples:
   mhpda2smt solve model.mh
   mhpda2smt solve model.mh --check deep --shortest --trace
   mhpda2smt solve net.spec --timeout 5 --json
+  mhpda2smt solve net.spec --engine karp-miller,state-equation --stats
   mhpda2smt solve net.pnml --properties ReachabilityCardinality.xml --format contest
   mhpda2smt solve clauses.smt2 --format smtlib";
 

@@ -3,6 +3,8 @@
 //! Each task has a thread, which starts with its first turn. When a turn ends, the task stops in
 //! place, with any solver that it waits for. So no task needs code to resume, and none loses work.
 //!
+//! A turn in which a task's frontier shrinks costs it less, since that task is nearing its end.
+//!
 //! Once half of the memory is used, the tasks run one at a time, which shows whose memory grows.
 //! One that has taken a quarter of what is left is cancelled, so that the others can go on.
 
@@ -18,13 +20,16 @@ use crate::base::budget::Canceller;
 use crate::base::memory::Usage;
 use crate::base::{Budget, Error, Result, Turn};
 
+/// What a turn costs, in parts of its time, if the task's frontier has shrunk in it.
+const COST_OF_PROGRESS: f64 = 0.125;
+
 pub type Work<'a, T> = Box<dyn FnOnce(&Budget) -> Result<T> + Send + 'a>;
 
 /// The next turns go to the tasks with the least `delay + weight · time used`.
 #[derive(Clone, Copy)]
 pub struct Priority {
     pub delay: Duration,
-    pub weight: u32,
+    pub weight: f64,
 }
 
 pub struct Task<'a, T> {
@@ -60,6 +65,9 @@ struct Slot<'a, T> {
     priority: Priority,
     state: State<'a, T>,
     used: Duration,
+    /// The seconds that count against it.
+    cost: f64,
+    frontier: usize,
     /// The bytes that it has taken since memory is short.
     grown: u64,
     /// Why it was cancelled, if that was for its memory.
@@ -86,6 +94,8 @@ pub fn take_turns<T: Send>(
             priority,
             state: State::Unstarted(work),
             used: Duration::ZERO,
+            cost: 0.0,
+            frontier: 0,
             grown: 0,
             evicted_at: None,
         };
@@ -105,7 +115,7 @@ pub fn take_turns<T: Send>(
             }
             let began = Instant::now();
             let report = reports.recv_timeout((slices.turn)(start.elapsed()));
-            chosen.iter().for_each(|&task| table.0[task].used += began.elapsed());
+            chosen.iter().for_each(|&task| table.0[task].pay(began.elapsed()));
             report.into_iter().for_each(|report| table.hear(report, collector));
             match (shortage, &chosen[..]) {
                 (Some(before), &[task]) => table.charge(task, before, budget),
@@ -130,10 +140,12 @@ impl<T> Table<'_, T> {
             State::Over => false,
         };
         let rank = |&task: &usize| {
-            let Slot { priority, used, .. } = self.0[task];
-            (priority.delay.saturating_add(used.saturating_mul(priority.weight)), task)
+            let Slot { priority, cost, .. } = self.0[task];
+            priority.delay.as_secs_f64() + priority.weight * cost
         };
-        let chosen = self.0.iter().positions(can_work).k_smallest_by_key(processors, rank);
+        let order =
+            |one: &usize, other: &usize| rank(one).total_cmp(&rank(other)).then(one.cmp(other));
+        let chosen = self.0.iter().positions(can_work).k_smallest_by(processors, order);
         let chosen = chosen.collect_vec();
         for (task, slot) in self.0.iter().enumerate() {
             if let State::Started(turn, _) = &slot.state
@@ -184,6 +196,14 @@ impl<T> Drop for Table<'_, T> {
 }
 
 impl<'a, T: Send + 'a> Slot<'a, T> {
+    fn pay(&mut self, time: Duration) {
+        let State::Started(turn, _) = &self.state else { return };
+        let before = std::mem::replace(&mut self.frontier, turn.frontier());
+        self.used += time;
+        self.cost +=
+            time.as_secs_f64() * if self.frontier < before { COST_OF_PROGRESS } else { 1.0 };
+    }
+
     fn begin<'scope>(
         &mut self,
         task: usize,

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::driver;
+use super::driver::{Portfolio, Schedule};
+use super::table;
 use crate::base::{Budget, Early, Result, watch};
 use crate::model::{Check, Model};
 use crate::solving::{Scope, Search, Verdict, Witness, witness_within};
-use crate::system::Families;
+use crate::system::{Case, Families, split};
 
 /// Limits and failed solvers give `Unknown`, not an error.
 pub fn decide(
@@ -29,10 +30,13 @@ pub fn decide_among(
     let own = (families.clone(), model.clone(), check.clone(), search.clone());
     let work = move |budget: &Budget, early: &Early<Verdict>| {
         let (families, model, check, search) = &own;
+        if check.pattern.is_some() && !search.engines.is_empty() {
+            search.stats.note(|| "the check has a pattern, so no engine runs".to_owned());
+        }
         match check.pattern {
             Some(_) => Ok(witness_within(model, check, search, early, budget)?
                 .map_or(Verdict::Empty(Scope::Pattern), Verdict::Nonempty)),
-            None => driver::for_all_words(model, check, families, search, early, budget),
+            None => for_all_words(model, check, families, search, early, budget),
         }
     };
     match Verdict::or_unknown(watch(budget, work))? {
@@ -40,6 +44,46 @@ pub fn decide_among(
             shorten_in_its_pattern(found, model, check, search, budget).map(Verdict::Nonempty)
         }
         other => Ok(other),
+    }
+}
+
+fn for_all_words(
+    model: &Model,
+    check: &Check,
+    families: &Families,
+    search: &Search,
+    early: &Early<Verdict>,
+    budget: &Budget,
+) -> Result<Verdict> {
+    let cases = split::cases(model, &check.expression, budget)?.into_iter();
+    let cases: Vec<_> = cases.map(|case| Case::new(model, case).among(families)).collect();
+    let mut rows = table::rows(&search.engines);
+    rows.retain(|row| row.1.decides);
+    let (expression, schedule) = (&check.expression, Schedule::on_all_processors());
+    Ok(Portfolio { model, expression, search, early, schedule }.run(&cases, &rows, budget)?.0)
+}
+
+/// SMT-LIB definitions that end with `invariant`, for an empty check of one counter machine.
+pub fn invariant(
+    model: &Arc<Model>,
+    check: &Check,
+    search: &Search,
+    budget: &Budget,
+) -> Result<Option<String>> {
+    let own = (model.clone(), check.expression.clone(), search.clone());
+    let work = move |budget: &Budget, _: &Early<_>| {
+        let (model, expression, search) = &own;
+        let cases = [Case::new(model, expression.clone())];
+        let mut rows = table::rows(&search.engines);
+        rows.retain(|row| row.1.certifies);
+        let (early, schedule) = (&Early::default(), Schedule::on_all_processors());
+        let portfolio = Portfolio { model, expression, search, early, schedule };
+        let Some(evidence) = portfolio.run(&cases, &rows, budget)?.1 else { return Ok(None) };
+        Ok(cases[0].system(budget)?.map(|system| evidence.definitions(system.form)))
+    };
+    match watch(budget, work) {
+        Err(error) if error.is_inconclusive() => Ok(None),
+        found => found,
     }
 }
 

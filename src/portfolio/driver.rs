@@ -1,4 +1,4 @@
-//! Sets every engine to work on every case of a check, and keeps the score.
+//! Runs rows of the table of engines on every case of a check, and collects what they find.
 
 use std::thread::available_parallelism;
 use std::time::Duration;
@@ -6,132 +6,185 @@ use std::time::Duration;
 use itertools::Itertools;
 
 use super::judge::judge;
-use super::list;
+use super::row::{Engine, Row};
 use crate::base::{Budget, Early, Error, Limit, Result};
-use crate::engine::interface::{Covered, Engine, Job};
+use crate::engine::interface::{Covered, Finding, Job};
 use crate::engine::scheduler::{Collector, Task, TimeSlices, take_turns};
-use crate::model::{Check, Model};
+use crate::model::{Expression, Model};
 use crate::solving::{Question, Scope, Search, Verdict};
-use crate::system::{Case, Families, split};
+use crate::system::{Case, Evidence, Profile, View, split};
 
-/// Decides a check for all words, if it can.
-pub fn for_all_words(
-    model: &Model,
-    check: &Check,
-    families: &Families,
-    search: &Search,
-    early: &Early<Verdict>,
-    budget: &Budget,
-) -> Result<Verdict> {
-    let cases = match split::cases(model, &check.expression, budget) {
-        Ok(cases) => {
-            cases.into_iter().map(|case| Case::new(model, case).among(families)).collect_vec()
-        }
-        Err(error) => return Verdict::or_unknown(Err(error)),
-    };
-    if cases.is_empty() {
-        let reason = split::NO_CASE.to_owned();
-        return Ok(Verdict::Empty(Scope::All { reason }));
+/// For each unit of effort in [`Schedule::Steps`].
+pub const STEPS_FOR_A_VIEW: usize = 200_000;
+const STEPS_OF_A_ROW: usize = 4_000;
+const STEPS_OF_A_REPLAY: usize = 300_000;
+/// Fewer steps than these are not worth building a view.
+const FEWEST_STEPS: usize = 16;
+
+#[derive(Clone, Copy)]
+pub enum Schedule {
+    /// Side by side, until one has an answer or time is up.
+    Turns(TimeSlices),
+    /// One after another, each for a few steps and then anew for more. No clock or second thread
+    /// has a part in it, so the result is the same on any machine. Its witnesses are replayed.
+    Steps { effort: usize },
+}
+
+impl Schedule {
+    pub fn on_all_processors() -> Self {
+        Self::Turns(TimeSlices::on(available_parallelism().map_or(1, usize::from)))
     }
-    let slices = TimeSlices::on(available_parallelism().map_or(1, usize::from));
-    Portfolio { model, check, search, early, slices }.hold(&cases, &list::all(), budget)
 }
 
 pub struct Portfolio<'a> {
     pub model: &'a Model,
-    pub check: &'a Check,
+    /// The user's own check, which a witness must answer.
+    pub expression: &'a Expression,
     pub search: &'a Search,
     pub early: &'a Early<Verdict>,
-    pub slices: TimeSlices,
+    pub schedule: Schedule,
 }
 
-/// How one engine ended on one case.
+/// How one row ended on one case.
 enum Outcome {
-    NoView,
+    Unfit,
     Nothing,
-    Decided(Verdict),
+    Decided(Verdict, Option<Evidence>),
 }
 
-struct Entry {
-    name: &'static str,
+/// One row on one case.
+struct Entry<'r, 'c, 'm> {
+    engine: Engine,
+    row: &'r Row<'c, 'm>,
     case: usize,
+    profile: Profile,
     covered: Covered,
 }
 
 impl Portfolio<'_> {
-    /// The check is empty if all its cases are.
-    pub fn hold<'c, 'm>(
+    /// The check is empty if all its cases are. Also gives the first invariant that was found.
+    pub fn run<'c, 'm>(
         &self,
         cases: &'c [Case<'m>],
-        engines: &[Engine<'c, 'm>],
+        rows: &[(Engine, Row<'c, 'm>)],
         budget: &Budget,
-    ) -> Result<Verdict> {
-        // The engines keep the processors busy by themselves.
-        let solvers = &self.search.solvers.without_race();
-        let asked = Question { model: self.model, expression: &self.check.expression, solvers };
-        let pairs = engines.iter().cartesian_product(0..cases.len()).collect_vec();
-        let entry = |&(engine, case): &(&Engine, usize)| Entry {
-            name: engine.name,
-            case,
-            covered: Covered::default(),
-        };
-        let entries = pairs.iter().map(entry).collect_vec();
-        let mut tasks = Vec::new();
-        for (&(engine, case), Entry { covered, .. }) in pairs.iter().zip(&entries) {
-            let case = &cases[case];
-            let work = move |budget: &Budget| {
-                let question =
-                    Question { model: case.model, expression: &case.expression, solvers };
-                let found = engine.run(case, &Job { question, budget, covered })?;
-                let Some((finding, direction)) = found else { return Ok(Outcome::NoView) };
-                let verdict = judge(asked, finding, direction, engine.name, budget)?;
-                Ok(verdict.map_or(Outcome::Nothing, Outcome::Decided))
-            };
-            tasks.push(Task { priority: engine.priority_on(case), work: Box::new(work) });
+    ) -> Result<(Verdict, Option<Evidence>)> {
+        let profiles = cases.iter().map(Case::profile).enumerate().collect_vec();
+        let mut entries = Vec::new();
+        for (&(engine, ref row), &(case, profile)) in rows.iter().cartesian_product(&profiles) {
+            entries.push(Entry { engine, row, case, profile, covered: Covered::default() });
         }
         let mut score = Score {
-            search: self.search,
-            early: self.early,
+            portfolio: self,
             entries: &entries,
+            is_unfit: vec![false; entries.len()],
             proofs: vec![None; cases.len()],
+            evidence: None,
             decision: None,
             obstacles: Vec::new(),
         };
-        take_turns(tasks, self.slices, budget, &mut score);
-        score.verdict(budget)
+        match self.schedule {
+            Schedule::Turns(slices) => {
+                let tasks = entries.iter().map(|entry| Task {
+                    priority: entry.row.priority_on(entry.profile),
+                    work: Box::new(|own| self.attempt(entry, &cases[entry.case], [own; 3])),
+                });
+                take_turns(tasks.collect(), slices, budget, &mut score);
+            }
+            Schedule::Steps { effort } => self.in_steps(cases, effort, budget, &mut score),
+        }
+        let evidence = score.evidence.take();
+        Ok((score.verdict(budget)?, evidence))
+    }
+
+    fn in_steps<'c, 'm>(
+        &self,
+        cases: &'c [Case<'m>],
+        effort: usize,
+        budget: &Budget,
+        score: &mut Score<'_, 'c, 'm>,
+    ) {
+        let replay = &budget.capped(Limit::Replay, STEPS_OF_A_REPLAY.saturating_mul(effort));
+        let whole = STEPS_OF_A_ROW.saturating_mul(effort) / cases.len().max(1);
+        let mut open = score.entries.iter().enumerate().collect_vec();
+        for steps in [whole / 16, whole] {
+            open.retain(|&(task, entry)| {
+                let steps = (steps as f64 / entry.row.cost_on(entry.profile)) as usize;
+                if steps < FEWEST_STEPS || !score.needs(task) || budget.poll().is_err() {
+                    return true;
+                }
+                // A view is built only once, so the steps of whoever asks first must not cut it short.
+                let view = &budget.with_fuel(STEPS_FOR_A_VIEW.saturating_mul(effort));
+                let own = &budget.with_fuel(steps);
+                match self.attempt(entry, &cases[entry.case], [view, own, replay]) {
+                    Err(Error::Cancelled) => return view.poll().is_ok(),
+                    Ok(Outcome::Decided(Verdict::Nonempty(witness), _)) if !witness.replayed => {}
+                    result => score.finished(task, result, Duration::ZERO),
+                }
+                false
+            });
+        }
+    }
+
+    fn attempt<'c, 'm>(
+        &self,
+        entry: &Entry<'_, 'c, 'm>,
+        case: &'c Case<'m>,
+        [for_view, budget, for_judge]: [&Budget; 3],
+    ) -> Result<Outcome> {
+        let Some(View { form: search, direction }) = entry.row.prepare(case, for_view)? else {
+            return Ok(Outcome::Unfit);
+        };
+        // The engines keep the processors busy by themselves.
+        let solvers = &self.search.solvers.without_race();
+        let question = Question { model: self.model, expression: &case.expression, solvers };
+        let finding = search(&Job { question, budget, covered: &entry.covered })?;
+        let evidence = match &finding {
+            Finding::Unfit => return Ok(Outcome::Unfit),
+            Finding::Invariant(_, evidence) => Some(evidence.clone()),
+            _ => None,
+        };
+        let asked = Question { expression: self.expression, ..question };
+        let verdict = judge(asked, finding, direction, entry.engine.name, for_judge)?;
+        Ok(verdict.map_or(Outcome::Nothing, |verdict| Outcome::Decided(verdict, evidence)))
     }
 }
 
-struct Score<'a> {
-    search: &'a Search,
-    early: &'a Early<Verdict>,
-    entries: &'a [Entry],
+struct Score<'a, 'c, 'm> {
+    portfolio: &'a Portfolio<'a>,
+    entries: &'a [Entry<'a, 'c, 'm>],
+    is_unfit: Vec<bool>,
     /// For each case, why it is empty.
     proofs: Vec<Option<String>>,
+    evidence: Option<Evidence>,
     /// A witness with its case, or an error that must not hide behind an answer.
     decision: Option<Result<(Verdict, usize)>>,
     obstacles: Vec<(usize, String)>,
 }
 
-impl Collector<Outcome> for Score<'_> {
+impl Collector<Outcome> for Score<'_, '_, '_> {
     fn finished(&mut self, task: usize, result: Result<Outcome>, time: Duration) {
-        let Entry { name, case, .. } = self.entries[task];
+        let Portfolio { search, early, .. } = self.portfolio;
+        let Entry { engine, row, case, .. } = self.entries[task];
         if let Some(summary) = summary(&result) {
-            let of_case = (self.proofs.len() > 1).then(|| format!("case {}, ", case + 1));
-            let line = || format!("{}{name}: {summary}", of_case.unwrap_or_default());
-            self.search.stats.spent("search", time, line);
+            search.stats.spent("search", time, || {
+                let of_case = (self.proofs.len() > 1).then(|| format!("case {}, ", case + 1));
+                format!("{}{}: {summary}", of_case.unwrap_or_default(), row.label(engine))
+            });
         }
         match result {
-            Ok(Outcome::Decided(Verdict::Empty(Scope::All { reason }))) => {
+            Ok(Outcome::Decided(Verdict::Empty(Scope::All { reason }), evidence)) => {
                 self.proofs[case].get_or_insert(reason);
+                self.evidence = self.evidence.take().or(evidence);
                 if let Some(proof) = self.proof().filter(|_| self.decision.is_none()) {
-                    self.early.conclude(proof);
+                    early.conclude(proof);
                 }
             }
-            Ok(Outcome::Decided(witness)) if self.decision.is_none() => {
-                self.early.conclude(witness.clone());
+            Ok(Outcome::Decided(witness, _)) if self.decision.is_none() => {
+                early.conclude(witness.clone());
                 self.decision = Some(Ok((witness, case)));
             }
+            Ok(Outcome::Unfit) => self.is_unfit[task] = true,
             Ok(_) | Err(Error::Time(_) | Error::Cancelled) => {}
             Err(error) if error.is_inconclusive() => self.obstacles.push((case, obstacle(&error))),
             Err(error) => self.decision = Some(Err(error)),
@@ -143,14 +196,14 @@ impl Collector<Outcome> for Score<'_> {
     }
 
     fn turn_begins(&self, task: usize) {
-        (self.search.progress)(self.entries[task].name);
+        (self.portfolio.search.progress)(self.entries[task].engine.name);
     }
 }
 
-impl Score<'_> {
+impl Score<'_, '_, '_> {
     fn verdict(mut self, budget: &Budget) -> Result<Verdict> {
         if let Some((witness, case)) = self.decision.take().transpose()? {
-            // The word of a view that adds some may belong to another case.
+            // The word of an over-approximation may belong to another case.
             if self.proofs.len() == 1 && self.proofs[case].is_some() {
                 let both = "the search found both a witness and a proof of emptiness";
                 return Err(Error::Internal(both.to_owned()));
@@ -163,7 +216,10 @@ impl Score<'_> {
     }
 
     fn proof(&self) -> Option<Verdict> {
-        let reason = self.proofs.iter().flatten().unique().join("; ");
+        let reason = match self.proofs.is_empty() {
+            true => split::NO_CASE.to_owned(),
+            false => self.proofs.iter().flatten().unique().join("; "),
+        };
         self.proofs.iter().all(Option::is_some).then_some(Verdict::Empty(Scope::All { reason }))
     }
 
@@ -194,7 +250,18 @@ impl Score<'_> {
         let obstacles = self.obstacles.iter().filter(|entry| is_open(entry.0));
         let obstacles = obstacles.map(|entry| entry.1.clone()).sorted().dedup();
         let length = self.length().map(|n| format!("all words up to length {n} were examined"));
-        [end].into_iter().chain(length).chain(covered).chain(obstacles).join("; ")
+        let unfit = open.iter().flat_map(|&case| self.unfit(case)).unique();
+        [end].into_iter().chain(unfit).chain(length).chain(covered).chain(obstacles).join("; ")
+    }
+
+    /// Names the engines that the user has chosen and that cannot work on the case.
+    fn unfit(&self, case: usize) -> impl Iterator<Item = String> {
+        self.portfolio.search.engines.iter().filter_map(move |name| {
+            let all = self.entries.iter().zip(&self.is_unfit);
+            let mut own = all.filter(|(entry, _)| entry.case == case && entry.engine.name == name);
+            let needs = own.clone().next()?.0.engine.needs;
+            own.all(|it| *it.1).then(|| format!("{name} does not fit this check: it needs {needs}"))
+        })
     }
 }
 
@@ -213,11 +280,11 @@ fn obstacle(error: &Error) -> String {
 
 fn summary(result: &Result<Outcome>) -> Option<String> {
     Some(match result {
-        Ok(Outcome::NoView) => return None,
-        Ok(Outcome::Decided(Verdict::Empty(Scope::All { reason }))) => {
+        Ok(Outcome::Unfit) => return None,
+        Ok(Outcome::Decided(Verdict::Empty(Scope::All { reason }), _)) => {
             format!("a proof ({reason})")
         }
-        Ok(Outcome::Decided(_)) => "a witness".to_owned(),
+        Ok(Outcome::Decided(..)) => "a witness".to_owned(),
         Ok(Outcome::Nothing) => "nothing".to_owned(),
         Err(Error::Time(_) | Error::Cancelled) => "interrupted".to_owned(),
         Err(error) => obstacle(error),

@@ -55,8 +55,9 @@ fn program_of(case: &Case, budget: &Budget) -> Result<(Program, Option<Invariant
         return Ok((program, Some(vec![known].into())));
     }
     let missing = || Error::Internal("a counted system has no program".to_owned());
-    let mut program = case.any_program(budget)?.ok_or_else(missing)?.form.clone();
-    let known = case.program(budget)?.map(|_| known_of_program(&program, brief)).transpose()?;
+    let mut program = case.program(budget)?.ok_or_else(missing)?.form.clone();
+    let is_cheap = case.profile().cost_of_arithmetic() < 4.0;
+    let known = is_cheap.then(|| known_of_program(&program, brief)).transpose()?;
     add_shortcuts(&mut program, |_| true, budget)?;
     Ok((program, known.flatten()))
 }

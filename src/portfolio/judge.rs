@@ -23,7 +23,7 @@ pub fn judge(
     let (mut words, pattern) = match finding {
         Finding::Witness { words, pattern } => (words, pattern),
         Finding::Run { word, .. } if !is_well_formed(&word) => {
-            return Err(Error::Internal(format!("a count of the {finder} can be negative")));
+            return Err(Error::Internal(format!("a count of {finder} can be negative")));
         }
         Finding::Run { word, hints: given } => {
             let plain;
@@ -37,7 +37,7 @@ pub fn judge(
         Finding::Proof(reason) | Finding::Invariant(reason, _) => {
             return Ok(Some(Verdict::Empty(Scope::All { reason })));
         }
-        Finding::Nothing => return Ok(None),
+        Finding::Nothing | Finding::Unfit => return Ok(None),
     };
     words.iter_mut().for_each(|word| word.retain(|power| power.count.is_positive()));
     let plain = || words.iter().map(|word| nest(word)).collect();
@@ -62,11 +62,9 @@ pub fn judge(
         }))),
         (false, true) => Ok(None),
         (false, false) if replay.accepted.is_none() => {
-            Err(Error::Unsupported(format!("the formula rejects the witness of the {finder}")))
+            Err(Error::Unsupported(format!("the formula rejects the witness of {finder}")))
         }
-        (false, false) => {
-            Err(Error::Internal(format!("the witness of the {finder} fails its replay")))
-        }
+        (false, false) => Err(Error::Internal(format!("the witness of {finder} fails its replay"))),
     }
 }
 

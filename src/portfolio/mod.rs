@@ -1,7 +1,6 @@
 //! From a check to its verdict or its script. Without a pattern, a portfolio of engines looks for a
 //! witness or a proof. Knows nothing of the command line.
 
-mod certify;
 pub mod choice;
 pub mod compare;
 mod decide;
@@ -9,11 +8,13 @@ pub mod decode;
 mod driver;
 pub mod horn;
 mod judge;
-mod list;
+mod row;
 pub mod script;
 mod sequential;
+mod table;
 #[cfg(test)]
 mod tests;
 
-pub use certify::invariant;
-pub use decide::{decide, decide_among};
+pub use decide::{decide, decide_among, invariant};
+pub use row::Engine;
+pub use table::engines;

@@ -15,6 +15,8 @@ pub struct Search {
     pub solvers: Solvers,
     pub encoding: Encoding,
     pub shortest: bool,
+    /// The names of the engines for checks without a pattern. With none, all of them run.
+    pub engines: Vec<String>,
     pub stats: Stats,
     /// Hears in a few words what is being done now.
     pub progress: Arc<dyn Fn(&str) + Send + Sync>,
@@ -24,6 +26,7 @@ impl Search {
     /// It takes any witness, and reports nothing on its way.
     pub fn new(solvers: Solvers) -> Self {
         let (encoding, stats) = (Encoding::Auto, Stats::default());
-        Self { solvers, encoding, shortest: false, stats, progress: Arc::new(|_| {}) }
+        let (engines, progress) = (Vec::new(), Arc::new(|_: &str| {}));
+        Self { solvers, encoding, shortest: false, engines, stats, progress }
     }
 }

@@ -7,16 +7,11 @@ use super::grammars::Grammars;
 use super::machine::{System, counted};
 use super::net::{Net, Reduced, Unreduced, lower, reduce, slice};
 use super::product::{fold, with_automata};
+use super::profile::Profile;
 use super::program::{self, Program};
 use super::view::{Direction, View};
 use crate::base::{Budget, Int, Result, Shared};
-use crate::model::machine::Kind;
 use crate::model::{Definition, Expression, Model};
-
-/// With more counters and processes than these, a system is better searched as a net.
-const MOST_NARROW: usize = 24;
-/// Counters times steps. An invariant would have to say something of each pair.
-const LARGEST_WIDE: usize = 250_000;
 
 /// `None` if the view does not fit the case.
 pub type Offer<'c, T> = Result<Option<View<&'c T>>>;
@@ -38,7 +33,7 @@ struct Views {
     whole_net: Shared<View<Net<Int>>>,
     net: Shared<View<Net<Int>>>,
     reduced: Shared<View<Reduced>>,
-    literal: Shared<View<Unreduced>>,
+    unreduced: Shared<View<Unreduced>>,
     program: Shared<View<Program>>,
 }
 
@@ -77,28 +72,22 @@ impl<'a> Case<'a> {
         self.languages.definitions().any(|own| matches!(own, Definition::Machine(_)))
     }
 
-    /// Whether it is made of machines with integers and without channels or stacks.
-    pub fn is_integer_program(&self) -> bool {
-        self.languages.definitions().all(|own| match own {
-            Definition::Machine(it) => {
-                it.kinds.contains(&Kind::Integer) && it.channels.len() + it.stacks.len() == 0
-            }
-            _ => false,
-        })
+    pub fn profile(&self) -> Profile {
+        Profile::of(self.languages.definitions())
     }
 
-    fn folded(&self, budget: &Budget) -> Offer<'_, System> {
+    fn product(&self, budget: &Budget) -> Offer<'_, System> {
         offer(&self.views.system, budget, |budget| fold(&self.languages, budget))
     }
 
     /// The system, if it has a stack.
     pub fn pushdown(&self, budget: &Budget) -> Offer<'_, System> {
-        Ok(self.folded(budget)?.filter(|system| system.form.stacks > 0))
+        Ok(self.product(budget)?.filter(|system| system.form.stacks > 0))
     }
 
     /// Grammars and automata by themselves are better served as languages.
     pub fn system(&self, budget: &Budget) -> Offer<'_, System> {
-        if self.has_machine() { self.folded(budget) } else { Ok(None) }
+        if self.has_machine() { self.product(budget) } else { Ok(None) }
     }
 
     /// The system, wired for walks.
@@ -156,36 +145,8 @@ impl<'a> Case<'a> {
         }
     }
 
-    pub fn any_program(&self, budget: &Budget) -> Offer<'_, Program> {
-        derive(&self.views.program, self.counted(budget)?, budget, program::lower)
-    }
-
-    /// The program, if it has few enough variables for a search to keep track of them all.
     pub fn program(&self, budget: &Budget) -> Offer<'_, Program> {
-        if self.is_wide(budget)? { Ok(None) } else { self.any_program(budget) }
-    }
-
-    /// The program of a large net, unless it is a plain one that the backward search decides.
-    pub fn wide_program(&self, budget: &Budget) -> Offer<'_, Program> {
-        let is_rich = |net: View<&Net<Int>>| {
-            net.direction.over_approximates || net.form.exact_places().contains(&true)
-        };
-        let is_huge = |it: View<&System>| {
-            it.form.kinds.len().saturating_mul(it.form.steps.len()) > LARGEST_WIDE
-        };
-        let fits = self.is_wide(budget)?
-            && !self.counted(budget)?.is_some_and(is_huge)
-            && self.live_net(budget)?.is_some_and(is_rich);
-        if fits { self.any_program(budget) } else { Ok(None) }
-    }
-
-    fn is_wide(&self, budget: &Budget) -> Result<bool> {
-        let is_wide = |it: View<&System>| {
-            it.form.kinds.len() + it.form.processes.len() > MOST_NARROW
-                && !it.form.kinds.contains(&Kind::Integer)
-                && !it.form.kinds.contains(&Kind::Boolean)
-        };
-        Ok(self.counted(budget)?.is_some_and(is_wide))
+        derive(&self.views.program, self.counted(budget)?, budget, program::lower)
     }
 
     /// The net after its structural reductions, if its numbers fit into machine words.
@@ -206,7 +167,7 @@ impl<'a> Case<'a> {
     pub fn unreduced_net(&self, budget: &Budget) -> Offer<'_, Unreduced> {
         let sources = self.counted(budget)?.zip(self.whole_net(budget)?);
         let Some((system, View { form, direction })) = sources else { return Ok(None) };
-        offer(&self.views.literal, budget, |budget| {
+        offer(&self.views.unreduced, budget, |budget| {
             Ok(Unreduced::of(system.form, form, budget)?.map(|form| View { form, direction }))
         })
     }

@@ -138,3 +138,34 @@ fn compare_takes_the_shorter_of_both_directions() {
         tool("compare - Long Short --within a* --shortest --json").feed(model).exits(1).json();
     assert_eq!(line["accepted_by"], "Short");
 }
+
+#[test]
+fn only_the_chosen_engines_run() {
+    let model = "machine M { counter x, y; a: x += 1; b: x -= 2, y += 1; reach y >= 3 }";
+    let solve = |rest: &str| tool(&format!("solve - --stats --json {rest}")).feed(model);
+    let ran = solve("--engine karp-miller,sampling").exits(0);
+    let searches: Vec<_> = ran.stderr.lines().filter(|line| line.contains("search")).collect();
+    assert!(matches!(searches[..], [only] if only.ends_with("karp-miller: a witness")), "{ran:?}");
+    let unfit = solve("--engine sampling").exits(3).json();
+    assert!(unfit["reason"].as_str().unwrap().contains("sampling does not fit this check"));
+    solve("--engine karp-miler").refuses(2, "a similar value exists: 'karp-miller'");
+    // The reductions leave no goal of this one.
+    let starved = model.replace("a: x += 1;", "");
+    tool("solve - --engine karp-miller").feed(starved).exits(0);
+    let grammars = "grammar A { S -> a S | b }\ngrammar B { S -> T b; T -> T a | eps }";
+    let compared = tool("compare - A B --engine korenjak-hopcroft --json").feed(grammars);
+    assert_eq!(compared.exits(0).json()["reason"], "induction");
+}
+
+/// Programs pass these names, so each must stay.
+#[test]
+fn the_help_lists_the_engines() {
+    let help = tool("solve --help").run().exits(0).stdout;
+    let names = "acceleration backward-coverability decision-diagrams deterministic-product \
+        directed-reachability enumeration karp-miller korenjak-hopcroft parikh-images patterns \
+        pushdown-reachability random-walks regular-approximation sampling spacer state-equation \
+        structural-reduction stubborn-sets widening";
+    for name in names.split(' ') {
+        assert!(help.contains(&format!("- {name}:")), "{name}: {help}");
+    }
+}

@@ -1,8 +1,4 @@
-//! Engines for a case that asks whether one context-free language lies within others.
+//! What the engines on inclusions between context-free languages share.
 
-pub mod drawn;
-pub mod in_order;
-pub mod induction;
-pub mod pumps;
-mod surroundings;
-mod witness;
+pub mod contexts;
+pub mod witness;

@@ -2,9 +2,9 @@
 
 use itertools::Itertools;
 
-use super::{backward, equation, forward};
 use crate::base::{Budget, Result};
 use crate::engine::interface::{Finding, Job};
+use crate::engine::{backward_coverability, karp_miller, state_equation};
 use crate::model::Logic;
 use crate::system::Evidence;
 use crate::system::net::{Guard, Net, Pairs, Place, Tokens, Unreduced, Vector, flows};
@@ -22,18 +22,18 @@ fn found(view: &Unreduced, invariant: Option<Fact>) -> Finding {
 }
 
 pub fn uncovered(view: &Unreduced, job: &Job) -> Result<Finding> {
-    Ok(found(view, backward::invariant(&view.net, None, job.budget)?))
+    Ok(found(view, backward_coverability::invariant(&view.net, None, job.budget)?))
 }
 
 /// The pairs often spare the search, but there are many of them.
 pub fn uncovered_given_pairs(view: &Unreduced, job: &Job) -> Result<Finding> {
     let Some(pairs) = Pairs::of(&view.net, job.budget)? else { return Ok(Finding::Nothing) };
-    let own = backward::invariant(&view.net, Some(&pairs), job.budget)?;
+    let own = backward_coverability::invariant(&view.net, Some(&pairs), job.budget)?;
     Ok(found(view, own.map(|own| Logic::conjunction([exclusions(&view.net, &pairs), own]))))
 }
 
 pub fn covered(view: &Unreduced, job: &Job) -> Result<Finding> {
-    Ok(found(view, forward::invariant(&view.net, job.budget)?))
+    Ok(found(view, karp_miller::invariant(&view.net, job.budget)?))
 }
 
 pub fn flows_and_traps(view: &Unreduced, job: &Job) -> Result<Finding> {
@@ -41,7 +41,7 @@ pub fn flows_and_traps(view: &Unreduced, job: &Job) -> Result<Finding> {
         return Ok(Finding::Nothing);
     }
     let flows = flows(&view.net, job.budget)?;
-    let Some(traps) = equation::traps_that_suffice(&view.net, &flows, job)? else {
+    let Some(traps) = state_equation::traps_that_suffice(&view.net, &flows, job)? else {
         return Ok(Finding::Nothing);
     };
     let marked = |trap: Vec<Place>| Guard {
@@ -57,11 +57,11 @@ pub fn flows_and_traps(view: &Unreduced, job: &Job) -> Result<Finding> {
 pub fn known(net: &Net<i64>, pairs: Option<&Pairs>, budget: &Budget) -> Result<Fact> {
     let flows = flows(net, budget).or_else(|_| budget.check_time().map(|()| Vec::new()))?;
     let sums = flows.iter().filter_map(|flow| conserved(net, flow));
-    let proof = match backward::invariant(net, pairs, budget)? {
+    let proof = match backward_coverability::invariant(net, pairs, budget)? {
         Some(own) => {
             Some(Logic::conjunction(pairs.map(|it| exclusions(net, it)).into_iter().chain([own])))
         }
-        None => forward::invariant(net, budget)?,
+        None => karp_miller::invariant(net, budget)?,
     };
     let cliques = pairs.into_iter().flat_map(Pairs::cliques).map(at_most_one);
     Ok(Logic::conjunction(

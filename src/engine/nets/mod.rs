@@ -1,21 +1,8 @@
-//! Engines for a case that is seen as a Petri net with transfers and guards.
+//! What the engines on Petri nets share.
 
-pub mod backward;
-mod deepening;
-mod distance;
-mod enabled;
-pub mod equation;
-pub mod exhaustive;
-pub mod forward;
-pub mod guided;
+pub(super) mod distance;
 pub mod invariants;
-mod loops;
-mod marking;
-pub mod patterns;
-pub mod reduced;
-mod stubborn;
-pub mod symbolic;
+pub(super) mod marking;
 #[cfg(test)]
 mod tests;
-mod trie;
-pub mod walked;
+pub(super) mod trie;

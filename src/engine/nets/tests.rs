@@ -3,11 +3,11 @@
 use fastrand::Rng;
 use itertools::Itertools;
 
-use super::enabled::Enabled;
-use super::{exhaustive, symbolic};
 use crate::base::{Budget, Limit};
 use crate::engine::interface::Finding;
-use crate::engine::walks;
+use crate::engine::stubborn_sets::enabled::Enabled;
+use crate::engine::stubborn_sets::net_search;
+use crate::engine::{decision_diagrams, random_walks};
 use crate::system::net::random::{explore, random_net, reaches_goal};
 use crate::system::net::{Net, Pairs, flows};
 use crate::testing;
@@ -23,7 +23,7 @@ fn bounded_nets(count: u64) -> impl Iterator<Item = (u64, Net<i64>, bool)> {
 #[test]
 fn stubborn_sets_keep_a_way_to_the_goal() {
     for (seed, net, is_reachable) in bounded_nets(4_000) {
-        match exhaustive::search(&net, &Budget::default()).unwrap() {
+        match net_search::search(&net, &Budget::default()).unwrap() {
             Finding::Witness { words, .. } => assert!(reaches_goal(&net, &words[0]), "seed {seed}"),
             Finding::Proof(_) => assert!(!is_reachable, "seed {seed}"),
             other => panic!("seed {seed}: {other:?}"),
@@ -48,8 +48,9 @@ fn the_tree_of_preconditions_gives_just_the_enabled_rules() {
 #[test]
 fn a_diagram_has_just_the_reachable_markings() {
     let (budget, mut answers) = (Budget::default().capped(Limit::Product, 3_000), [0; 2]);
-    for (seed, net, is_reachable) in bounded_nets(1_000) {
-        if let Some(found) = symbolic::search(&net, &budget).unwrap() {
+    for (seed, net, is_reachable) in bounded_nets(1_000).filter(|it| decision_diagrams::fits(&it.1))
+    {
+        if let Some(found) = decision_diagrams::search(&net, &budget).unwrap() {
             assert_eq!(found, is_reachable, "seed {seed}");
             answers[usize::from(found)] += 1;
         }
@@ -61,7 +62,7 @@ fn a_diagram_has_just_the_reachable_markings() {
 fn a_walk_on_a_net_is_a_run_of_it() {
     let (mut found, mut missed) = (0, 0);
     for (seed, net, _) in bounded_nets(1_000).filter(|it| it.2) {
-        let run = walks::on_net(&net, 5_000, &Budget::default()).unwrap();
+        let run = random_walks::on_net(&net, 5_000, &Budget::default()).unwrap();
         assert!(run.iter().all(|run| reaches_goal(&net, run)), "seed {seed}");
         *(if run.is_some() { &mut found } else { &mut missed }) += 1;
     }

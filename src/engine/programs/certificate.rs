@@ -73,7 +73,7 @@ mod tests {
         let model = parse(&Source::new("a.mh", text), &Overrides::default(), &budget.limits);
         let model = model.unwrap().model;
         let case = Case::new(&model, model.checks[0].expression.clone());
-        let program = case.any_program(budget).unwrap().unwrap().form;
+        let program = case.program(budget).unwrap().unwrap().form;
         let x = Term::variable(Counter(0));
         let is_even = Condition::from(Atom::Multiple(x.clone(), 2.into()));
         let at_most =

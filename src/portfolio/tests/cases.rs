@@ -5,7 +5,7 @@ use itertools::Itertools;
 
 use super::support::{holds, parsed};
 use crate::base::Budget;
-use crate::model::{Check, Definition, Letter, Logic, Model};
+use crate::model::{Definition, Letter, Logic, Model};
 use crate::solving::fold::fold;
 use crate::system::split::cases;
 use crate::testing::{self, Features};
@@ -80,7 +80,7 @@ fn the_cases_together_hold_the_words_of_the_check() {
         let expression = if rng.bool() { mixed } else { difference };
         let cases = cases(&model, &expression, &budget).unwrap();
         counts[cases.len().min(2)] += 1;
-        let checks = [expression, Logic::Or(cases)].map(|own| Check::of("random", own));
+        let checks = [expression, Logic::Or(cases)];
         let of_length = |n| itertools::repeat_n(letters.clone(), n).multi_cartesian_product();
         for word in (0..4).flat_map(of_length) {
             let verdicts = checks.iter().map(|it| holds(&model, it, &[fold(&word)], &budget));

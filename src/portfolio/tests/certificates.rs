@@ -3,33 +3,20 @@
 use std::collections::BTreeMap;
 
 use fastrand::Rng;
-use indexmap::IndexSet;
 use itertools::Itertools;
 
+use super::samples::reachable;
 use super::support::is_out_of_steps;
 use crate::base::{Budget, Comparison, Error, Limit, Linear};
 use crate::certificate;
 use crate::engine::interface::{Finding, Job};
 use crate::model::machine::{Atom, Target};
 use crate::model::{Check, Definition, Logic, Machine, Model};
-use crate::portfolio::{horn, list};
+use crate::portfolio::{horn, table};
 use crate::solver::{Solver, Solvers, Task};
 use crate::solving::Question;
 use crate::system::Case;
-use crate::testing::stepper::Concrete;
 use crate::testing::{self, Features};
-
-/// Some reachable configurations, and whether they are all.
-fn explored(machine: &Machine) -> (IndexSet<Concrete>, bool) {
-    let mut seen: IndexSet<Concrete> = Concrete::initial(machine, 2).into_iter().collect();
-    for index in 0..60 {
-        let Some(now) = seen.get_index(index).cloned() else {
-            return (seen, machine.initial.iter().all(|range| range.fixed().is_some()));
-        };
-        seen.extend(machine.transitions.keys().flat_map(|&label| now.successors(machine, label)));
-    }
-    (seen, false)
-}
 
 /// Its goal lies at or a little above a reachable configuration.
 fn question(seed: u64) -> (Model, Check, Machine) {
@@ -40,7 +27,7 @@ fn question(seed: u64) -> (Model, Check, Machine) {
     let features = Features { channels: false, stacks: false, ..features };
     let mut machine = testing::machine(rng, &labels, features);
     if rng.u32(..4) > 0 {
-        let near = rng.choice(explored(&machine).0).unwrap();
+        let near = rng.choice(reachable(&machine, 60).0).unwrap();
         let states = near.states.iter_enumerated().map(|(id, &state)| Atom::In(id, vec![state]));
         let least = |(id, value)| Linear::variable(id) - Linear::number(value + rng.u32(..3) / 2);
         let values = near.counters.iter_enumerated().map(least).map(Comparison::non_negative);
@@ -56,19 +43,21 @@ fn every_invariant_passes_the_three_questions() {
     let (solvers, mut counts) = (&Solvers::find(None).without_race(), BTreeMap::new());
     for seed in 0..testing::how_many(50) {
         let (model, check, machine) = question(seed);
-        if explored(&machine).0.iter().any(|now| now.is_goal(&machine)) {
+        if reachable(&machine, 60).0.iter().any(|now| now.is_goal(&machine)) {
             continue;
         }
         let case = Case::new(&model, check.expression.clone());
         let question = Question { model: &model, expression: &check.expression, solvers };
-        for engine in list::certifying() {
+        for (engine, row) in table::rows(&[]).into_iter().filter(|row| row.1.certifies) {
             let budget = &testing::bounded().capped(Limit::Product, 5_000);
-            let evidence =
-                match engine.run(&case, &Job { question, budget, covered: &Default::default() }) {
-                    Ok(Some((Finding::Invariant(_, evidence), _))) => evidence,
-                    Err(error) if !error.is_inconclusive() => panic!("seed {seed}: {error}"),
-                    _ => continue,
-                };
+            let job = &Job { question, budget, covered: &Default::default() };
+            let found =
+                row.prepare(&case, budget).and_then(|it| it.map(|it| (it.form)(job)).transpose());
+            let evidence = match found {
+                Ok(Some(Finding::Invariant(_, evidence))) => evidence,
+                Err(error) if !error.is_inconclusive() => panic!("seed {seed}: {error}"),
+                _ => continue,
+            };
             let (system, mut script) = (case.system(budget).unwrap().unwrap().form, Vec::new());
             certificate::write(&machine, &evidence.definitions(system), &mut script).unwrap();
             z3.send("(reset)");
@@ -76,7 +65,7 @@ fn every_invariant_passes_the_three_questions() {
                 z3.send(asked);
                 assert!(!z3.check_sat().unwrap(), "seed {seed}, {}: {asked}", engine.name);
             }
-            *counts.entry(engine.name).or_insert(0) += 1;
+            *counts.entry(row.label(engine)).or_insert(0) += 1;
         }
     }
     assert!(counts.values().filter(|&&count| count >= 3).count() >= 6, "{counts:?}");
@@ -87,7 +76,7 @@ fn horn_clauses_agree_with_an_exploration() {
     let mut counts = [0; 2];
     for seed in 0..testing::how_many(60) {
         let (model, check, machine) = question(seed);
-        let (seen, is_complete) = explored(&machine);
+        let (seen, is_complete) = reachable(&machine, 60);
         let is_empty = !seen.iter().any(|now| now.is_goal(&machine));
         if is_empty && !is_complete {
             continue;

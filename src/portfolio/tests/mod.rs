@@ -2,12 +2,14 @@
 
 mod cases;
 mod certificates;
+mod engines;
 mod grammars;
 mod horn;
 mod languages;
 mod nets;
 mod programs;
 mod protocols;
+mod samples;
 mod support;
 mod systems;
 mod turns;

@@ -1,78 +1,14 @@
-//! The engines on integer programs, against a bounded exploration of random machines.
+//! What the engines on integer programs are for.
 
 use fastrand::Rng;
-use indexmap::IndexSet;
 
-use super::support::{alone, finding, is_out_of_steps, parsed};
-use crate::base::{Budget, Error};
+use super::support::{alone, finding, parsed};
+use crate::base::Budget;
 use crate::engine::interface::Finding;
-use crate::model::machine::Target;
-use crate::model::{Definition, Logic, Machine};
+use crate::model::Definition;
 use crate::system::Case;
+use crate::testing;
 use crate::testing::stepper::Concrete;
-use crate::testing::{self, Features, model_with_letters};
-
-fn has_near_witness(machine: &Machine) -> bool {
-    let mut seen: IndexSet<Concrete> = Concrete::initial(machine, 1).into_iter().collect();
-    for index in 0..200 {
-        let Some(now) = seen.get_index(index).cloned() else { break };
-        seen.extend(machine.transitions.keys().flat_map(|&label| now.successors(machine, label)));
-    }
-    seen.iter().any(|now| now.is_goal(machine))
-}
-
-/// Counts the engine's witnesses, each of which is replayed, and its proofs.
-fn cross_examine(name: &str, seeds: u64) -> [u64; 2] {
-    let mut tally = [0; 2];
-    for seed in 0..testing::how_many(seeds) {
-        let rng = &mut Rng::with_seed(seed);
-        let (mut model, labels) = model_with_letters(rng.usize(2..=5));
-        let mut features = Features::some_additions(rng);
-        (features.channels, features.stacks) = (seed % 8 == 0, seed % 8 == 1);
-        let mut machine = testing::machine(rng, &labels, features);
-        // The goals are mostly drawn at the end of a run, so their opposites are often out of reach.
-        if seed % 3 > 0 {
-            let turned =
-                |it: &Target| Target { name: None, condition: it.condition.clone().negated() };
-            let start = Concrete::initial(&machine, 0).swap_remove(0);
-            let all = machine.targets.iter().flat_map(|target| [target.clone(), turned(target)]);
-            machine.targets = all.filter(|it| !start.meets(&machine, &it.condition)).collect();
-        }
-        let is_nonempty = has_near_witness(&machine);
-        let language = testing::add_language(&mut model, Definition::Machine(machine));
-        // The engines need not end.
-        let budget = Budget::default().with_fuel(20_000);
-        match alone(name, &Case::new(&model, Logic::Atom(language)), &budget) {
-            Ok(Finding::Proof(_)) => {
-                assert!(!is_nonempty, "seed {seed}");
-                tally[1] += 1;
-            }
-            Ok(Finding::Nothing) | Err(Error::Cancelled) => {}
-            Err(Error::Solver { fault, .. }) if is_out_of_steps(&fault) => {}
-            Ok(_) => tally[0] += 1,
-            Err(error) => panic!("seed {seed}: {error}"),
-        }
-    }
-    println!("{name}: {tally:?}");
-    tally
-}
-
-#[test]
-fn no_hull_excludes_a_reachable_goal() {
-    assert!(cross_examine("invariant", 60)[1] >= 10);
-}
-
-#[test]
-fn spacer_excludes_no_reachable_goal() {
-    let [witnesses, proofs] = cross_examine("Spacer", 40);
-    assert!(witnesses >= 15 && proofs >= 6);
-}
-
-#[test]
-fn regions_hold_what_is_reachable_and_no_more() {
-    let [witnesses, proofs] = cross_examine("regions", 80);
-    assert!(witnesses >= 35 && proofs >= 10);
-}
 
 /// A loop of so many rounds, with phases and perhaps an inner loop. It has one run.
 fn random_loop(rng: &mut Rng, rounds: u32) -> String {
@@ -127,7 +63,7 @@ fn learned_loops_agree_with_a_run_step_by_step() {
         );
         let is_reached = run.iter().any(|now| now.counters == target);
         let case = Case::new(&model, model.checks[0].expression.clone());
-        match alone("regions", &case, &Budget::default()).unwrap() {
+        match alone("acceleration", &case, &Budget::default()).unwrap() {
             Finding::Proof(_) if !is_reached => proofs += 1,
             Finding::Witness { words, .. } if is_reached => {
                 loops += u32::from(words[0].iter().any(|power| power.count > 3.into()));
@@ -152,9 +88,9 @@ fn deep_bugs_lie_behind_phases_nests_and_sums() {
           y := next, x += 1
         reach x == y, x > 0 }";
     for text in [nest, &triangle, sum, choices] {
-        assert!(matches!(finding("regions", text), Finding::Witness { .. }), "{text}");
+        assert!(matches!(finding("acceleration", text), Finding::Witness { .. }), "{text}");
     }
-    assert!(matches!(finding("regions", &nest.replace("p ==", "p >")), Finding::Proof(_)));
+    assert!(matches!(finding("acceleration", &nest.replace("p ==", "p >")), Finding::Proof(_)));
 }
 
 /// Each model is safe, and is not once the first text in it is replaced by the second.
@@ -201,10 +137,10 @@ const SAFE: [(&str, &str, &str); 6] = [
 ];
 
 #[test]
-fn hulls_know_bounds_congruences_and_phases() {
+fn widening_knows_bounds_congruences_and_phases() {
     for (safe, right, wrong) in SAFE {
-        assert!(matches!(finding("invariant", safe), Finding::Proof(_)), "{safe}");
+        assert!(matches!(finding("widening", safe), Finding::Proof(_)), "{safe}");
         let flawed = safe.replace(right, wrong);
-        assert!(!matches!(finding("invariant", &flawed), Finding::Proof(_)), "{flawed}");
+        assert!(!matches!(finding("widening", &flawed), Finding::Proof(_)), "{flawed}");
     }
 }

@@ -7,8 +7,10 @@ use std::time::Duration;
 
 use super::support::{parsed, portfolio};
 use crate::base::{Budget, Error, Limit, Limits, Result};
-use crate::engine::interface::{EAGER, Engine, Finding, Job};
+use crate::engine::interface::{Finding, Job};
 use crate::engine::scheduler::{Collector, Priority, Task, TimeSlices, take_turns};
+use crate::portfolio::row::{Engine, Row};
+use crate::portfolio::table::{self, EAGER};
 use crate::solving::Verdict;
 use crate::system::{Case, Direction, View};
 use crate::testing::Memory;
@@ -42,7 +44,7 @@ fn tasks_on_one_processor_go_on_where_they_stopped() {
                 clock.fetch_add(usize::from(now % 2 == parity), Ordering::SeqCst);
             }
         };
-        Task { priority: Priority { delay: Duration::ZERO, weight: 1 }, work: Box::new(work) }
+        Task { priority: EAGER, work: Box::new(work) }
     };
     let mut collector = FirstWins(Vec::new());
     take_turns(
@@ -113,8 +115,14 @@ fn claimed<const ADDS: bool, const LOSES: bool>(
             direction: Direction { over_approximates: ADDS, under_approximates: LOSES },
         }))
     };
-    let engines = [Engine::new("boaster", EAGER, view, claim)];
-    portfolio((&model, &model.checks[0]), &cases, &engines, TimeSlices::on(2), &Budget::default())
+    let engines = [(Engine { name: "any", summary: "", needs: "" }, Row::new(EAGER, view, claim))];
+    portfolio(
+        (&model, &model.checks[0].expression),
+        &cases,
+        &engines,
+        TimeSlices::on(2),
+        &Budget::default(),
+    )
 }
 
 #[test]
@@ -125,4 +133,28 @@ fn the_direction_of_a_view_decides_what_counts() {
     let proof = |(): &(), _: &Job| Ok(Finding::proof("trust me"));
     assert!(matches!(claimed::<true, false>(proof), Ok(Verdict::Empty(_))));
     assert!(matches!(claimed::<false, true>(proof), Ok(Verdict::Unknown { .. })));
+}
+
+fn priority(engine: &str, text: &str) -> Priority {
+    let model = parsed(text);
+    let profile = Case::new(&model, model.checks[0].expression.clone()).profile();
+    table::rows(&[engine.to_owned()])[0].1.priority_on(profile)
+}
+
+#[test]
+fn shares_follow_what_the_steps_do_and_change_smoothly() {
+    let text = |kind: &str, step: &str, idle: usize| {
+        let others = (0..idle).map(|index| format!(", p{index}")).collect::<String>();
+        format!("machine M {{ {kind} x, y{others}; {step}; reach x == y + 1 }}")
+    };
+    let advantage =
+        |text: String| priority("karp-miller", &text).weight / priority("widening", &text).weight;
+    let (scaling, counting) = ("x := 3*x, y := 3*y", "x += 1, y += 1");
+    for kind in ["int", "counter"] {
+        assert_eq!(advantage(text(kind, scaling, 30)), 8.0);
+        assert!((0.99..=1.0).contains(&advantage(text(kind, counting, 0))));
+    }
+    let by_size: Vec<_> = (0..100).map(|idle| advantage(text("counter", counting, idle))).collect();
+    assert!(by_size.windows(2).all(|pair| (0.9..1.0).contains(&(pair[1] / pair[0]))));
+    assert!(by_size[99] < 0.05);
 }

@@ -21,7 +21,7 @@ const REFINEMENTS: [Detail; 7] = [
     Detail { pairs: true, ..PHASES },
 ];
 
-pub fn find(program: &Program, job: &Job) -> Result<Finding> {
+pub fn find(program: &Program, then_spacer: bool, job: &Job) -> Result<Finding> {
     let mut oracle = Oracle::new(job.question.solvers, job.budget);
     let (mut tried, mut known) = (Vec::new(), None);
     for detail in REFINEMENTS {
@@ -38,7 +38,7 @@ pub fn find(program: &Program, job: &Job) -> Result<Finding> {
         }
         tried.push(plans);
     }
-    let Some(known) = known else { return Ok(Finding::Nothing) };
+    let Some(known) = known.filter(|_| then_spacer) else { return Ok(Finding::Nothing) };
     certificate::check_inductive(program, &known, &mut oracle)?;
     drop(oracle);
     spacer::given(program, Some(&known), job)
