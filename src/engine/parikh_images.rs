@@ -8,6 +8,7 @@ use itertools::Itertools;
 use crate::base::{Budget, Interval, Limit, Map, Result, Stats};
 use crate::encode::parikh::{self, total};
 use crate::engine::interface::{Finding, Job};
+use crate::engine::state_equation::firings_to_a_goal;
 use crate::model::automaton::Head;
 use crate::model::{Definition, Expression, LanguageId, Letter, Logic, Machine};
 use crate::presburger::{Builder, Formula, Term};
@@ -19,7 +20,7 @@ use crate::solver::Solvers;
 use crate::system::finite::Languages;
 use crate::system::finite::product::program_of;
 use crate::system::machine::System;
-use crate::system::net::{self, lower};
+use crate::system::net::lower;
 
 /// Solvers do not finish the image of a larger product.
 const LARGEST: usize = 500_000;
@@ -118,7 +119,7 @@ fn have_common_counts(
     for id in positive_atoms(&expression).into_iter().unique() {
         let definition = &languages.model.languages[id].definition;
         if let Definition::Machine(machine) = definition {
-            images.push((id, state_equation(&mut builder, machine)?));
+            images.push((id, of_machine(&mut builder, machine)?));
         } else if let Some(program) = &program_of(definition, budget)? {
             images.push((id, of_heads(&mut builder, &Memory { program, alphabet, unit })?));
         }
@@ -184,36 +185,12 @@ fn of_heads(builder: &mut Builder, memory: &Memory) -> Result<Image> {
     Ok((tallies, constraints))
 }
 
-/// A place that a transfer or a reset touches may end with any value.
-fn state_equation(builder: &mut Builder, machine: &Machine) -> Result<Image> {
+fn of_machine(builder: &mut Builder, machine: &Machine) -> Result<Image> {
     let net = lower::net_around(&System::of(machine, builder.budget())?, builder.budget())?;
+    let (firings, constraints) = firings_to_a_goal(builder, &net)?;
     let mut tally = Tally { tape: 0, unit: Unit::Letters, counts: BTreeMap::new() };
-    let mut changes = net.per_place(Vec::new());
-    net.initial.iter().for_each(|(place, value)| changes[*place].push(Term::number(value.clone())));
-    let mut is_free = net.per_place(false);
-    for rule in &net.rules {
-        let count = builder.guess_int("fired", Interval::naturals());
-        rule.post.iter().for_each(|(place, n)| changes[*place].push(count.clone() * n));
-        rule.pre.tokens.iter().for_each(|(place, n)| changes[*place].push(-count.clone() * n));
-        for (from, targets) in &rule.moves {
-            net::support(targets).chain([*from]).for_each(|place| is_free[place] = true);
-        }
-        if let Some(label) = rule.label {
-            tally.counts.entry((label, None)).or_default().push(count);
-        }
+    for (label, count) in net.rules.iter().zip(firings).filter_map(|it| Some((it.0.label?, it.1))) {
+        tally.counts.entry((label, None)).or_default().push(count);
     }
-    let (mut constraints, mut finals) = (Vec::new(), net.per_place(Term::number(0)));
-    for (place, changes) in changes.into_iter_enumerated() {
-        finals[place] = builder.guess_int("tokens", Interval::naturals());
-        if !is_free[place] {
-            constraints.push(builder.equal(finals[place].clone(), changes.into_iter().sum()));
-        }
-    }
-    let mut goals = Vec::new();
-    for goal in &net.goals {
-        goals.push(net::met(builder, goal, &finals));
-        builder.check_size()?;
-    }
-    constraints.push(builder.or(goals));
     Ok((vec![tally], constraints))
 }

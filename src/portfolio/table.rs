@@ -128,7 +128,6 @@ fn table<'c, 'm: 'c>(names: &[String]) -> Vec<(Engine, Vec<Row<'c, 'm>>)> {
             Row::new(SLOW_START, Case::unsliced_net, patterns::rounds::deepen).named("rounds").with_solver(),
             Row::new(SLOW_START, Case::languages, patterns::complete::decide).named("complete").with_solver(),
             Row::new(SLOW_START, Case::several_languages, patterns::cycles::try_all).named("cycles").with_solver(),
-            Row::new(LAST_RESORT, Case::grammars, patterns::cycles::try_pumps).named("pumps").with_solver(),
         ]),
         engine("parikh-images", LANGUAGES, "Compare how often the languages have each letter", vec![
             Row::new(SLOW_START, Case::several_languages, parikh_images::compare).with_solver(),

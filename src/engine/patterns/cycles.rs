@@ -5,7 +5,6 @@ use std::time::Duration;
 
 use itertools::Itertools;
 
-use super::pumps;
 use crate::base::{Budget, Error, Interval, Result};
 use crate::engine::interface::{Finding, Job};
 use crate::engine::scheduler::{Collector, Priority, Task, TimeSlices, take_turns};
@@ -13,7 +12,6 @@ use crate::model::{Block, Letter, Pattern};
 use crate::system::finite::Languages;
 use crate::system::finite::dfa::Dfa;
 use crate::system::finite::product::Node;
-use crate::system::grammars::Grammars;
 use crate::system::rounds::{loop_block, rounds_pattern};
 
 const MOST_PATHS: usize = 24;
@@ -25,16 +23,8 @@ const MOST_ROUNDS: usize = 4;
 const PATIENCE: Duration = Duration::from_millis(200);
 
 pub fn try_all(languages: &Languages, job: &Job) -> Result<Finding> {
-    attempt(plan(languages, job.budget)?, "cycles", job)
-}
-
-pub fn try_pumps(grammars: &Grammars, job: &Job) -> Result<Finding> {
-    attempt(pumps::patterns(grammars, job.budget)?, "a grammar's recursions", job)
-}
-
-fn attempt(patterns: Vec<Pattern>, source: &str, job: &Job) -> Result<Finding> {
     let mut tasks = Vec::new();
-    for (pattern, place) in patterns.into_iter().zip(0..) {
+    for (pattern, place) in plan(languages, job.budget)?.into_iter().zip(0..) {
         let work = |budget: &Budget| job.witness_in(pattern, budget);
         tasks.push(Task {
             priority: Priority { delay: PATIENCE * place, weight: 1.0 },
@@ -43,10 +33,7 @@ fn attempt(patterns: Vec<Pattern>, source: &str, job: &Job) -> Result<Finding> {
     }
     let mut attempts = Attempts { refuted: 0, end: None };
     take_turns(tasks, TimeSlices::on(1), job.budget, &mut attempts);
-    if attempts.refuted > 0 {
-        let unit = if attempts.refuted == 1 { "pattern" } else { "patterns" };
-        job.cover(format!("{} {unit} drawn from {source}", attempts.refuted));
-    }
+    job.cover_count(attempts.refuted, "pattern");
     attempts.end.unwrap_or_else(|| job.budget.check_time().map(|()| Finding::Nothing))
 }
 

@@ -8,5 +8,4 @@ pub mod complete;
 pub mod cycles;
 pub(super) mod deepening;
 mod loops;
-mod pumps;
 pub mod rounds;

@@ -6,3 +6,4 @@ mod system;
 mod traps;
 
 pub use refine::{solve, solve_unreduced, traps_that_suffice};
+pub use system::firings_to_a_goal;

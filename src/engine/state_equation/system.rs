@@ -108,6 +108,18 @@ impl System {
     }
 }
 
+/// How often each rule fires, and the constraints under which that leads to a goal.
+pub fn firings_to_a_goal(
+    builder: &mut Builder,
+    net: &Net<Int>,
+) -> Result<(TiVec<RuleId, Term>, Vec<Formula>)> {
+    let marking = net.place_ids().map(|_| natural(builder)).collect();
+    let firings = net.rules.iter().map(|_| natural(builder)).collect();
+    let mut parts = vec![arrived(builder, net, &marking)];
+    equation(builder, net, &firings, &marking, &mut parts)?;
+    Ok((firings, parts))
+}
+
 fn natural(builder: &mut Builder) -> Term {
     builder.exponent(Interval::naturals()).term()
 }

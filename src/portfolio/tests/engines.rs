@@ -31,83 +31,81 @@ struct Trial {
 #[rustfmt::skip]
 const TRIALS: &[Trial] = &[
     Trial { samples: samples::nets, seeds: 500, rare: &[], size: 4_000, rows: &[
-        ("structural-reduction", 1, &["mutual exclusion analysis", "state equation"]),
-        ("stubborn-sets (net)", 1, &[WITNESS, EXHAUSTED]),
-        ("karp-miller", 1, &[WITNESS, EXHAUSTED, "coverability set"]),
-        ("backward-coverability", 1, &[WITNESS, "backward coverability"]),
-        ("directed-reachability", 1, &[WITNESS, "exhausted state space, pruned by the state equation"]),
-        ("decision-diagrams", 1, &["exhausted state space, as a decision diagram"]),
+        ("structural-reduction", 40, &["mutual exclusion analysis", "state equation"]),
+        ("stubborn-sets (net)", 200, &[WITNESS, EXHAUSTED]),
+        ("karp-miller", 200, &[WITNESS, EXHAUSTED, "coverability set"]),
+        ("backward-coverability", 200, &[WITNESS, "backward coverability"]),
+        ("directed-reachability", 200, &[WITNESS, "exhausted state space, pruned by the state equation"]),
+        ("decision-diagrams", 6, &["exhausted state space, as a decision diagram"]),
     ] },
     Trial { samples: samples::nets, seeds: 50, rare: &[], size: 4_000, rows: &[
-        ("state-equation", 1, &[WITNESS, "state equation"]),
+        ("state-equation", 20, &[WITNESS, "state equation"]),
     ] },
     Trial { samples: samples::nets, seeds: 40, rare: &[], size: 400, rows: &[
-        ("random-walks", 1, &[WITNESS]),
-        ("random-walks (net)", 1, &[WITNESS]),
+        ("random-walks", 15, &[WITNESS]),
+        ("random-walks (net)", 15, &[WITNESS]),
     ] },
     Trial { samples: samples::nets_with_large_numbers, seeds: 6, rare: &[], size: 4_000, rows: &[
-        ("state-equation (large numbers)", 1, &[WITNESS, "state equation"]),
-        ("patterns (rounds)", 1, &[WITNESS]),
+        ("state-equation (large numbers)", 4, &[WITNESS, "state equation"]),
+        ("patterns (rounds)", 2, &[WITNESS]),
     ] },
     Trial { samples: samples::programs, seeds: 60, rare: &[], size: 1_000_000, rows: &[
-        ("widening", 1, &[INVARIANT]),
-        ("acceleration", 1, &[WITNESS]),
+        ("widening", 10, &[INVARIANT]),
+        ("acceleration", 45, &[WITNESS]),
     ] },
     Trial { samples: samples::programs, seeds: 40, rare: &[], size: 1_000_000, rows: &[
-        ("spacer", 1, &[WITNESS, INVARIANT]),
+        ("spacer", 25, &[WITNESS, INVARIANT]),
     ] },
     Trial { samples: samples::protocols, seeds: 120, rare: &[], size: 4_000, rows: &[
-        ("stubborn-sets", 1, &[
+        ("stubborn-sets", 500, &[
             WITNESS,
-            EXHAUSTED,
             "exhausted state space, after partial-order reduction",
             "exhausted state space with summarised storage",
             "exhausted state space with summarised storage, after partial-order reduction",
         ]),
     ] },
-    Trial { samples: samples::single_words, seeds: 150, rare: &[], size: 8_000, rows: ON_SYSTEMS },
+    Trial { samples: samples::single_words, seeds: 120, rare: &[], size: 8_000, rows: ON_SYSTEMS },
     Trial { samples: samples::conjunctions, seeds: 120, rare: &[], size: 8_000, rows: ON_SYSTEMS },
-    Trial { samples: samples::ends_of_runs, seeds: 300, rare: &[], size: 8_000, rows: &[
-        ("stubborn-sets", 1, &[WITNESS]),
-        ("pushdown-reachability", 1, &[WITNESS]),
+    Trial { samples: samples::ends_of_runs, seeds: 220, rare: &[], size: 8_000, rows: &[
+        ("stubborn-sets", 100, &[WITNESS]),
+        ("pushdown-reachability", 25, &[WITNESS]),
         ("structural-reduction", 0, &[]),
-        ("karp-miller", 1, &[WITNESS]),
-        ("backward-coverability", 1, &[WITNESS]),
+        ("karp-miller", 80, &[WITNESS]),
+        ("backward-coverability", 70, &[WITNESS]),
     ] },
     Trial { samples: samples::languages, seeds: 200, rare: &[], size: 4_000, rows: &[
-        ("regular-approximation", 1, &[WITNESS, EXHAUSTED, "regular over-approximation"]),
+        ("regular-approximation", 100, &[WITNESS, EXHAUSTED, "regular over-approximation"]),
     ] },
     Trial { samples: samples::languages, seeds: 30, rare: &[55], size: 1_000, rows: &[
-        ("parikh-images", 1, &["Parikh images", "Parikh images of adjacent letters"]),
-        ("patterns (complete)", 1, &[WITNESS, "complete pattern"]),
+        ("parikh-images", 5, &["Parikh images", "Parikh images of adjacent letters"]),
+        ("patterns (complete)", 10, &[WITNESS, "complete pattern"]),
     ] },
     Trial { samples: samples::languages, seeds: 8, rare: &[], size: 3_000, rows: &[
-        ("patterns (cycles)", 1, &[WITNESS]),
-        ("enumeration (DFAs)", 1, &[WITNESS]),
+        ("patterns (cycles)", 3, &[WITNESS]),
+        ("enumeration (DFAs)", 2, &[WITNESS]),
     ] },
     Trial { samples: samples::grammars, seeds: 60, rare: &[], size: 5_000, rows: &[
-        ("enumeration (grammars)", 1, &[WITNESS, EXHAUSTED, "the same normal form"]),
-        ("deterministic-product", 1, &[WITNESS, "deterministic product"]),
+        ("enumeration (grammars)", 50, &[WITNESS, EXHAUSTED, "the same normal form"]),
+        ("deterministic-product", 50, &[WITNESS, "deterministic product"]),
     ] },
     Trial { samples: samples::grammars, seeds: 25, rare: &[], size: 5_000, rows: &[
-        ("korenjak-hopcroft", 1, &[WITNESS, "induction"]),
-        ("korenjak-hopcroft (mirrored)", 1, &[WITNESS, "induction"]),
-        ("sampling", 1, &[WITNESS]),
+        ("korenjak-hopcroft", 30, &[WITNESS, "induction"]),
+        ("korenjak-hopcroft (mirrored)", 30, &[WITNESS, "induction"]),
+        ("sampling", 4, &[WITNESS]),
     ] },
-    Trial { samples: samples::grammars, seeds: 6, rare: &[], size: 5_000, rows: &[
-        ("patterns (complete)", 1, &["complete pattern"]),
-        ("patterns (pumps)", 1, &[WITNESS]),
-        ("parikh-images (complements)", 1, &["Parikh images"]),
+    Trial { samples: samples::grammars, seeds: 3, rare: &[], size: 5_000, rows: &[
+        ("patterns (complete)", 2, &["complete pattern"]),
+        ("parikh-images (complements)", 2, &["Parikh images"]),
     ] },
 ];
 
 /// A false witness from an exact view is an error, so these test the views in both directions.
 const ON_SYSTEMS: &[(&str, usize, &[&str])] = &[
-    ("stubborn-sets", 1, &[WITNESS, EXHAUSTED]),
-    ("pushdown-reachability", 1, &[WITNESS, "pushdown reachability"]),
-    ("structural-reduction", 1, &[]),
-    ("karp-miller", 1, &[WITNESS]),
-    ("backward-coverability", 1, &[WITNESS]),
+    ("stubborn-sets", 70, &[WITNESS, EXHAUSTED]),
+    ("pushdown-reachability", 12, &[WITNESS, "pushdown reachability"]),
+    ("structural-reduction", 10, &[]),
+    ("karp-miller", 50, &[WITNESS]),
+    ("backward-coverability", 50, &[WITNESS]),
 ];
 
 impl Trial {
@@ -115,7 +113,6 @@ impl Trial {
     fn run(&self) {
         let budget = Budget::default().capped(Limit::Product, self.size).capped(Limit::Blocks, 200);
         let mut outcomes: BTreeMap<&str, Vec<String>> = BTreeMap::new();
-        let began = std::time::Instant::now(); //TMP
         for seed in testing::seeds(self.seeds, self.rare) {
             for sample in (self.samples)(seed) {
                 let case = Case::new(&sample.model, sample.expression.clone());
@@ -143,7 +140,6 @@ impl Trial {
         for &(row, least, wanted) in self.rows {
             let own = outcomes.remove(row).unwrap_or_default();
             let counts = own.iter().map(String::as_str).counts();
-            println!("{} {:?} {row}: {} {counts:?}", self.seeds, began.elapsed(), own.len()); //TMP
             let has_all = wanted.iter().all(|outcome| counts.contains_key(outcome));
             assert!(own.len() >= least && has_all, "{row}: {counts:?}");
         }

@@ -31,7 +31,7 @@ fn each_method_proves_what_it_is_for() {
 #[test]
 fn a_deep_difference_lies_on_a_recursion() {
     let found = finding(
-        "patterns (pumps)",
+        "patterns (cycles)",
         "grammar All { S -> o S c | S p S | n }
          machine Deep { counter x; o: x += 1; c: x += 0; p: x += 0; n: x += 0; reach x == 5000 }
          grammar Never { S -> p }

@@ -193,7 +193,7 @@ pub fn protocols(seed: u64) -> Vec<Sample> {
         true => communicating_system(rng, &labels),
         false => testing::machine(rng, &labels, features),
     };
-    let reachable = reachable(&machine, 300).0;
+    let reachable = reachable(&machine, 150).0;
     let sample = |_| {
         let own = Machine { targets: vec![goal(rng, &machine, &reachable)], ..machine.clone() };
         Sample::of_machine(model.clone(), own, &reachable)

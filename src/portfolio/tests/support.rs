@@ -34,7 +34,9 @@ pub fn holds(model: &Model, expression: &Expression, words: &[Word], budget: &Bu
 
 /// What one row of the table finds, as far as it counts. A false witness is an internal error.
 pub fn alone(name: &str, case: &Case, budget: &Budget) -> Result<Finding> {
-    let rows = table::rows(&[]);
+    // Where the reductions leave no goal, the engines on the net are to find nothing.
+    let engines = [name.split(' ').next().unwrap(), "structural-reduction"].map(String::from);
+    let rows = table::rows(&engines);
     let row = &rows.iter().find(|it| it.1.decides && it.1.label(it.0) == name).unwrap().1;
     let question = Question { model: case.model, expression: &case.expression, solvers: &SOLVERS };
     let job = Job { question, budget, covered: &Default::default() };
