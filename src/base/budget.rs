@@ -61,7 +61,7 @@ impl Limits {
 
     /// A thread whose stack holds the deepest nesting allowed: nothing else recurses.
     pub(super) fn thread(&self) -> Builder {
-        Builder::new().stack_size((16 << 20) + self.get(Limit::Nesting) * (16 << 10))
+        Builder::new().stack_size((16 << 20) + self.get(Limit::Nesting) * (32 << 10))
     }
 
     pub fn spawn<'scope, T: Send + 'scope>(

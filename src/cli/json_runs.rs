@@ -57,8 +57,8 @@ pub fn values<'a>(language: LanguageId, hint: &Hint, model: &'a Model) -> Option
         letter: &model.letters[step.label],
         chosen: chosen_variables(machine, step.label).zip(&step.chosen).map(value).collect(),
     });
-    let initial =
-        hint.initial.iter().map(|(id, start)| value((*id, &Amount::number(start.clone()))));
+    let initial = hint.initial.iter().filter(|(id, _)| !machine.is_hidden(*id));
+    let initial = initial.map(|(id, start)| value((*id, &Amount::number(start.clone()))));
     Some(Values { machine: &language.name, initial: initial.collect(), run })
 }
 

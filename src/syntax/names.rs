@@ -27,7 +27,7 @@ pub fn in_condition(text: &str) -> String {
 
 /// A variable or a count, which must not look like a number.
 pub fn variable(text: &str) -> String {
-    let is_keyword = [&CONDITION_KEYWORDS[..], &STACK_VERBS, &VALUE_WORDS]
+    let is_keyword = [&CONDITION_KEYWORDS[..], &STACK_VERBS, &VALUE_WORDS, &["if", "then", "else"]]
         .iter()
         .any(|list| list.contains(&text));
     if is_keyword || text.bytes().all(|byte| byte.is_ascii_digit()) {

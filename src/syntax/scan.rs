@@ -77,6 +77,18 @@ pub fn digits(text: &str) -> Option<Int> {
     text.parse::<u64>().map(Int::from).or_else(|_| text.parse()).ok()
 }
 
+/// The number that `text` is, if it is like `0xFF`, `0o17`, `0b101` or `1_000_000`.
+pub fn literal(text: &str) -> Option<Int> {
+    let (radix, figures) = match text.split_at_checked(2) {
+        Some(("0x" | "0X", rest)) => (16, rest),
+        Some(("0o", rest)) => (8, rest),
+        Some(("0b", rest)) => (2, rest),
+        _ => (10, text),
+    };
+    let is_group = |group: &str| !group.is_empty() && group.chars().all(|c| c.is_digit(radix));
+    figures.split('_').all(is_group).then(|| Int::parse_bytes(figures.as_bytes(), radix))?
+}
+
 pub fn outcome<T>(parsed: Parsed<'_, T>) -> Result<T, Fault<'_>> {
     parsed.finish().map(|(_, value)| value)
 }

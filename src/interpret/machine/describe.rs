@@ -12,14 +12,16 @@ use super::polynomial::Polynomial;
 use super::program::OpenStep;
 use super::rounds::{repeat_on_channel, repeat_on_stack};
 use crate::base::budget::Meter;
-use crate::base::{Comparison, Int, Linear, Relation, Result};
+use crate::base::{Comparison, Int, Linear, Map, Relation, Result};
 use crate::model::machine::{
     Action, Atom, Channel, ChannelOp, Condition, Counter, Kind, ProcessId, Stack, StackId, Value,
 };
-use crate::model::{Logic, StackOp};
+use crate::model::{Logic, Machine, StackOp};
 
 /// With more counters than this, those at 0 are not listed.
 const FEW_COUNTERS: usize = 12;
+/// A longer text for a hidden variable is left out.
+const LONGEST_VALUE: usize = 120;
 
 /// A configuration on one line: states; counters; channels; stacks.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -45,11 +47,12 @@ impl Configuration<'_> {
                 let owner = process.name.as_deref().map(quoted);
                 owner.into_iter().chain([quoted(&process.states[state])]).join(".")
             });
-        let few = machine.counters.len() <= FEW_COUNTERS;
-        let listed = machine.counters.ids().filter(|&id| few || !self.value(id).is_zero());
+        let declared = machine.counters.len() - machine.hidden.len();
+        let shown = machine.counters.ids().filter(|&id| !machine.is_hidden(id));
+        let listed = shown.filter(|&id| declared <= FEW_COUNTERS || !self.value(id).is_zero());
         let mut counters = listed.map(|counter| self.counter(counter)).collect_vec();
-        if counters.len() < machine.counters.len() {
-            counters.push(format!("{} counters at 0", machine.counters.len() - counters.len()));
+        if counters.len() < declared {
+            counters.push(format!("{} counters at 0", declared - counters.len()));
         }
         let channels = machine.channels.ids().map(|channel| self.channel(channel));
         let stacks = machine.stacks.keys().map(|stack| self.stack(stack));
@@ -116,8 +119,10 @@ impl Configuration<'_> {
         }
         let mut given = step.given.iter().map(|amount| Polynomial::number(amount.constant.clone()));
         let mut choose = || given.next().expect("each choice has a value");
+        let mut wording = Wording { machine, hidden: Map::default() };
         for action in &transition.actions {
-            let (complaint, once) = (self.complaint(action), &Int::one());
+            let (complaint, once) = (self.complaint(action, &wording), &Int::one());
+            wording.note(action);
             let passes = match *action {
                 Action::Channel(id, op) => {
                     repeat_on_channel(&mut self.storage.channels[id], &[op], once, meter)?
@@ -135,9 +140,9 @@ impl Configuration<'_> {
     }
 
     /// What to say if the action blocks here.
-    fn complaint(&self, action: &Action) -> String {
+    fn complaint(&self, action: &Action, wording: &Wording) -> String {
         let machine = self.variables.machine;
-        let read = action.reads().into_iter().unique().map(|id| self.counter(id)).join(", ");
+        let read = wording.reads(action).into_iter().map(|id| self.counter(id)).join(", ");
         let values = if read.is_empty() { read } else { format!(" ({read})") };
         match action {
             Action::Assign(counter, Value::Term(term)) => {
@@ -146,9 +151,9 @@ impl Configuration<'_> {
                 format!("{name} would {verb} to {}{values}", value.constant)
             }
             Action::Assign(counter, _) => {
-                format!("{} cannot hold that value", quoted(&machine.counters[*counter]))
+                format!("{} cannot hold that value{values}", quoted(&machine.counters[*counter]))
             }
-            Action::Guard(guard) => format!("the guard {} fails{values}", self.condition(guard)),
+            Action::Guard(guard) => format!("the guard {} fails{values}", wording.condition(guard)),
             Action::Channel(channel, ChannelOp::Send(message) | ChannelOp::Receive(message)) => {
                 let name = |message| quoted(&machine.messages[message]);
                 let found = match self.storage.channels[*channel].front() {
@@ -171,6 +176,46 @@ impl Configuration<'_> {
                 format!("it needs {needed}, but {} {found}", self.stack_name(*stack))
             }
         }
+    }
+}
+
+/// Says terms and conditions within one step. A hidden variable is said as the value that it has got.
+struct Wording<'m> {
+    machine: &'m Machine,
+    /// Each with the declared variables that its value reads.
+    hidden: Map<Counter, (String, Vec<Counter>)>,
+}
+
+impl Wording<'_> {
+    fn note(&mut self, action: &Action) {
+        let Action::Assign(id, value) = action else { return };
+        if !self.machine.is_hidden(*id) {
+            return;
+        }
+        let text = match value {
+            Value::Term(term) => self.sum(term),
+            Value::Any => "any".to_owned(),
+            Value::Truth(test) => self.condition(test),
+            Value::Quotient(term, divisor) => format!("{} / {divisor}", self.factor(term)),
+            Value::Remainder(term, divisor) => format!("{} % {divisor}", self.factor(term)),
+            Value::Conditional(test, then, otherwise) => {
+                let [then, otherwise] = [then, otherwise].map(|term| self.sum(term));
+                format!("if {} then {then} else {otherwise}", self.condition(test))
+            }
+        };
+        let (text, mut read) =
+            (if text.len() > LONGEST_VALUE { "..." } else { &text }, self.reads(action));
+        read.truncate(FEW_COUNTERS);
+        self.hidden.insert(*id, (format!("({text})"), read));
+    }
+
+    fn reads(&self, action: &Action) -> Vec<Counter> {
+        let declared = |id| self.hidden.get(&id).map_or(vec![id], |it| it.1.clone());
+        action.reads().into_iter().flat_map(declared).unique().collect()
+    }
+
+    fn name(&self, id: Counter) -> String {
+        self.hidden.get(&id).map_or_else(|| quoted(&self.machine.counters[id]), |it| it.0.clone())
     }
 
     fn condition(&self, condition: &Condition) -> String {
@@ -199,22 +244,18 @@ impl Configuration<'_> {
     }
 
     fn atom(&self, atom: &Atom, equals: &str) -> String {
-        let machine = self.variables.machine;
         let Some(term) = atom.term() else { return "...".to_owned() };
         let (mut left, mut right) = term.sides();
         if let Atom::Multiple(_, modulus) = atom {
             let rest = (-&term.constant).mod_floor(modulus);
-            let (left, right) = term.clone().plus(-&term.constant).sides();
-            let taken = right.terms().iter().map(|part| Linear::new([part.clone()], 0));
-            let sum = [left].into_iter().chain(taken).map(|part| self.sum(&part)).join(" - ");
-            let sum = if sum.contains(' ') { format!("({sum})") } else { sum };
+            let sum = self.factor(&term.clone().plus(-&term.constant));
             return format!("{sum} % {modulus} {equals} {rest}");
         }
         if let [(flag, _)] = *term.terms()
-            && machine.kinds[flag] == Kind::Boolean
+            && self.machine.kinds[flag] == Kind::Boolean
             && Condition::is_set(flag).as_atom() == Some(atom)
         {
-            return quoted(&machine.counters[flag]);
+            return self.name(flag);
         }
         let mut sign = ">=";
         if left.as_number().is_some() {
@@ -226,12 +267,22 @@ impl Configuration<'_> {
         format!("{} {sign} {}", self.sum(&left), self.sum(&right))
     }
 
+    fn factor(&self, term: &Linear<Counter>) -> String {
+        let is_alone = term.variables().any(|id| *term == Linear::variable(id));
+        if is_alone { self.sum(term) } else { format!("({})", self.sum(term)) }
+    }
+
     fn sum(&self, term: &Linear<Counter>) -> String {
-        let products = term.terms().iter().map(|(counter, factor)| {
-            let name = quoted(&self.variables.machine.counters[*counter]);
-            if factor.is_one() { name } else { format!("{factor}*{name}") }
-        });
-        let shown = term.as_number().is_some() || !term.constant.is_zero();
-        products.chain(shown.then(|| term.constant.to_string())).join(" + ")
+        let summands = |side: Linear<Counter>| {
+            let products = side.terms().iter().map(|(id, factor)| match factor.is_one() {
+                true => self.name(*id),
+                false => format!("{factor}*{}", self.name(*id)),
+            });
+            let constant = (!side.constant.is_zero()).then(|| side.constant.to_string());
+            products.chain(constant).collect_vec()
+        };
+        let (added, taken) = term.sides();
+        let added = summands(added).into_iter().pad_using(1, |_| "0".to_owned()).join(" + ");
+        [added].into_iter().chain(summands(taken)).join(" - ")
     }
 }

@@ -1,8 +1,8 @@
 //! Transitions, and what they do.
 
-use super::condition::Condition;
+use super::condition::{Atom, Condition};
 use super::parts::{Channel, Counter, Message, ProcessId, StackId};
-use crate::base::{Int, Linear, Span};
+use crate::base::{Comparison, Int, Linear, Span};
 use crate::model::parts::{StackOp, State};
 
 #[derive(Clone, Debug, Default)]
@@ -61,6 +61,12 @@ impl Action {
         Self::Guard(condition.into())
     }
 
+    /// One for each part of a conjunction.
+    pub fn guards(condition: Condition) -> impl Iterator<Item = Self> {
+        let parts = if let Condition::And(parts) = condition { parts } else { vec![condition] };
+        parts.into_iter().map(Self::Guard)
+    }
+
     /// The variables that the action reads, with repetitions.
     pub fn reads(&self) -> Vec<Counter> {
         match self {
@@ -108,6 +114,30 @@ impl Value {
             Self::Remainder(term, divisor) => Self::Remainder(change(term), divisor.clone()),
             Self::Conditional(condition, then, otherwise) => {
                 Self::Conditional(changed(condition), change(then), change(otherwise))
+            }
+        }
+    }
+
+    /// Holds exactly if the variable, which it does not read, has this value.
+    pub fn definition(&self, variable: Counter) -> Condition {
+        let own = Linear::variable(variable);
+        let is = |term: &Linear<Counter>| Comparison::zero(own.clone() - term.clone()).into();
+        let is_rest = |term: &_, divisor| Condition::within(term, &Span::ALL.remainders(divisor));
+        match self {
+            Self::Term(term) => is(term),
+            Self::Any => Condition::TRUE,
+            Self::Truth(test) => {
+                test.clone().choose(is(&Linear::number(1)), is(&Linear::number(0)))
+            }
+            Self::Quotient(term, divisor) => {
+                is_rest(&(term.clone() - own.clone() * divisor), divisor)
+            }
+            Self::Remainder(term, divisor) => {
+                let divides = Atom::Multiple(term.clone() - own.clone(), divisor.clone());
+                Condition::conjunction([is_rest(&own, divisor), divides.into()])
+            }
+            Self::Conditional(test, then, otherwise) => {
+                test.clone().choose(is(then), is(otherwise))
             }
         }
     }

@@ -75,6 +75,18 @@ impl Atom {
         }
     }
 
+    /// The same claim where `variable = numerator / denominator`, if that is an integer.
+    pub fn at(&self, variable: Counter, numerator: &Linear<Counter>, denominator: &Int) -> Self {
+        let value = |term: &Linear<Counter>| {
+            term.without(variable) * denominator + numerator.clone() * &term.coefficient(variable)
+        };
+        match self {
+            _ if self.variables().all(|other| other != variable) => self.clone(),
+            Self::Multiple(term, modulus) => Self::Multiple(value(term), modulus * denominator),
+            _ => self.map_term(value),
+        }
+    }
+
     /// The truth of an atom on variables, if their ranges plainly decide it.
     pub fn truth(&self, range: impl FnMut(Counter) -> Span) -> Option<bool> {
         let values = self.term()?.span(range);
@@ -115,6 +127,19 @@ impl Condition {
         let above = span.min.iter().map(|min| term.clone().plus(-min));
         let below = span.max.iter().map(|max| (-term.clone()).plus(max.clone()));
         Self::conjunction(above.chain(below).map(|term| Comparison::non_negative(term).into()))
+    }
+
+    /// `then` where this holds, and `otherwise` elsewhere.
+    pub fn choose(self, then: Self, otherwise: Self) -> Self {
+        match (then.as_constant(), otherwise.as_constant()) {
+            _ if then == otherwise => then,
+            (Some(true), _) => Self::disjunction([self, otherwise]),
+            (_, Some(true)) => Self::disjunction([self.opposite(), then]),
+            _ => {
+                let cases = [[self.clone(), then], [self.opposite(), otherwise]];
+                Self::disjunction(cases.map(Self::conjunction))
+            }
+        }
     }
 
     pub fn as_comparison(&self) -> Option<&Comparison<Counter>> {

@@ -1,5 +1,7 @@
 //! A machine's declarations, transitions and `reach` lines.
 
+use std::ops::Range;
+
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
@@ -17,6 +19,9 @@ pub struct Machine {
     pub kinds: TiVec<Counter, Kind>,
     /// Within the values of the kind.
     pub initial: Common<TiVec<Counter, Span>>,
+    /// The variables that serve to compute terms. The text does not name them, and answers leave
+    /// them out.
+    pub hidden: Range<usize>,
     pub channels: Names<Channel>,
     pub messages: Names<Message>,
     pub stacks: TiVec<StackId, Stack>,
@@ -72,6 +77,10 @@ impl Machine {
         self.counters.fresh(stem)
     }
 
+    pub fn is_hidden(&self, variable: Counter) -> bool {
+        self.hidden.contains(&variable.index())
+    }
+
     /// The `reach` lines, or one without conditions if there are none.
     pub fn goals(&self) -> &[Target] {
         static ANYWHERE: [Target; 1] = [Target { name: None, condition: Condition::TRUE }];
@@ -85,6 +94,7 @@ impl Machine {
             counters: self.counters.clone(),
             kinds: self.kinds.clone(),
             initial: self.initial.clone(),
+            hidden: self.hidden.clone(),
             channels: self.channels.clone(),
             messages: self.messages.clone(),
             stacks: self.stacks.clone(),

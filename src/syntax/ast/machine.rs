@@ -1,8 +1,8 @@
 //! The statements of a `machine`, with its families not yet written out.
 
-use super::name::{Edge, Name};
-use super::term::{Binder, Comparison, Indexed, Range, Term};
-use crate::model::Logic;
+use super::name::Edge;
+use super::term::{Binder, Condition, Indexed, Range, Term};
+use crate::base::{Int, Span};
 use crate::model::machine::Kind;
 
 pub enum Statement<'a> {
@@ -25,12 +25,42 @@ pub fn each_line<'s, 'a>(
 }
 
 pub enum MachineLine<'a> {
-    Variables(Kind, Vec<(Indexed<'a>, Option<Initial<'a>>)>),
+    Variables(Type, Vec<(Indexed<'a>, Option<Initial<'a>>)>),
     Channels { names: Vec<Indexed<'a>>, are_lossy: bool },
     Stacks(Vec<Indexed<'a>>),
     Start(Indexed<'a>),
     Transition(Transition<'a>),
     Reach(Reach<'a>),
+}
+
+/// The word that declares a variable.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Type {
+    pub kind: Kind,
+    /// For a variable that wraps around.
+    pub bits: Option<u8>,
+}
+
+impl Type {
+    pub fn named(word: &str) -> Option<Self> {
+        let (kind, bits) = match (word, word.split_at_checked(1)?) {
+            ("counter", _) => (Kind::Natural, None),
+            ("int", _) => (Kind::Integer, None),
+            ("bool", _) => (Kind::Boolean, None),
+            (_, (sign @ ("u" | "i"), bits @ ("8" | "16" | "32" | "64"))) => {
+                (if sign == "u" { Kind::Natural } else { Kind::Integer }, bits.parse().ok())
+            }
+            _ => return None,
+        };
+        Some(Self { kind, bits })
+    }
+
+    pub fn values(self) -> Span {
+        let Some(bits) = self.bits else { return self.kind.values() };
+        let count = Int::from(1) << bits;
+        let min: Int = if self.kind == Kind::Integer { -&count / 2 } else { Int::ZERO };
+        Span { max: Some(&min + count - 1), min: Some(min) }
+    }
 }
 
 pub enum Initial<'a> {
@@ -49,7 +79,7 @@ pub struct Transition<'a> {
 
 pub enum MachineAction<'a> {
     Add(Indexed<'a>, Term<'a>),
-    /// A term comes as [`Atom::Bare`].
+    /// A term comes as a bare atom.
     Assign(Indexed<'a>, Box<Condition<'a>>),
     Guard(Condition<'a>),
     Send(Indexed<'a>, Indexed<'a>),
@@ -63,24 +93,4 @@ pub struct Reach<'a> {
     pub at: &'a str,
     pub name: Option<Indexed<'a>>,
     pub conditions: Vec<Condition<'a>>,
-}
-
-pub type Condition<'a> = Logic<Atom<'a>>;
-
-pub enum Atom<'a> {
-    Compare(Box<Comparison<'a>>),
-    /// A state, a `bool`, `true`, `false` or `deadlock`; behind `:=`, any term.
-    Bare(Term<'a>),
-    In(Option<Indexed<'a>>, Vec<Indexed<'a>>),
-    /// `empty`, `nonempty`, `head` or `top`, its store, and the messages or symbols asked for.
-    Holds(Box<(Name<'a>, Indexed<'a>, Vec<Indexed<'a>>)>),
-    Quantified(Box<Quantified<'a>>),
-}
-
-pub struct Quantified<'a> {
-    pub is_all: bool,
-    pub binder: Binder<'a>,
-    pub body: Condition<'a>,
-    /// Of the body's text.
-    pub length: usize,
 }

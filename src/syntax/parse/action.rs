@@ -3,9 +3,8 @@
 use nom::Parser;
 use nom::combinator::opt;
 
-use super::arithmetic::{indexed, negated, sum};
+use super::arithmetic::{QUANTIFIERS, indexed, misplaced_loop, negated, sum};
 use super::automaton::{actions, edge, stack_words};
-use super::condition::{QUANTIFIERS, misplaced_loop};
 use super::logic::logic;
 use super::token::{Depth, at_end, expected, expected_keyword, label, name, need, skip, symbol};
 use crate::syntax::ast::{CONNECTIVES, Indexed, MachineAction, Name, STACK_VERBS, Transition};
@@ -21,7 +20,7 @@ pub fn transition(input: &str, depth: Depth) -> Parsed<'_, Transition<'_>> {
 
 /// Whether a guard can start with two names like these.
 pub fn starts_guard(first: &Name, second: &Name) -> bool {
-    first.is_any(&["not", "nonempty", "head"])
+    first.is_any(&["not", "nonempty", "head", "if", "sum"])
         || first.is_any(&QUANTIFIERS)
         || second.is_any(&CONNECTIVES)
 }

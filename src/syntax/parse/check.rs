@@ -5,8 +5,9 @@ use nom::branch::alt;
 use nom::combinator::{opt, value};
 use nom::sequence::preceded;
 
-use super::arithmetic::{comparison, opens_sum, sum};
+use super::arithmetic::{comparison, sum};
 use super::logic::{Atomic, logic};
+use super::lookahead::opens_term;
 use super::pattern::{after_pattern, pattern};
 use super::token::{Depth, at_end, expected_keyword, keyword, label, name, need, skip, symbol};
 use crate::model::Expectation;
@@ -87,7 +88,7 @@ impl<'a> Atomic<'a> for Comparison<'a> {
         comparison(left, rest, depth)
     }
 
-    fn owns_parenthesis(inside: &str, depth: Depth) -> bool {
-        opens_sum(inside, depth)
+    fn owns_parenthesis(input: &str, depth: Depth) -> bool {
+        opens_term(input, depth)
     }
 }

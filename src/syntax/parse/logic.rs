@@ -13,17 +13,24 @@ pub trait Atomic<'a>: Sized {
 
     fn parse(input: &'a str, depth: Depth) -> Parsed<'a, Self>;
 
-    /// Whether the `(` before `inside` is the start of an atom.
-    fn owns_parenthesis(inside: &str, depth: Depth) -> bool;
+    /// Whether the `(` with which `input` starts is the start of an atom.
+    fn owns_parenthesis(input: &str, depth: Depth) -> bool;
 }
 
 pub fn logic<'a, A: Atomic<'a>>(input: &'a str, depth: Depth) -> Parsed<'a, Logic<A>> {
     let conjunction = separated_list1(keyword("and"), |input| operand(input, depth));
-    separated_list1(keyword("or"), conjunction.map(Logic::all)).map(Logic::any).parse(input)
+    let disjunction = separated_list1(keyword("or"), conjunction.map(Logic::all)).map(Logic::any);
+    separated_list1(symbol("=>"), disjunction).map(implication).parse(input)
+}
+
+/// `A => B => C` is `not A or not B or C`.
+fn implication<A>(mut parts: Vec<Logic<A>>) -> Logic<A> {
+    let conclusion = parts.pop();
+    Logic::any(parts.into_iter().map(Logic::negated).chain(conclusion).collect())
 }
 
 /// What follows a `(`.
-pub fn enclosed<'a, A: Atomic<'a>>(inside: &'a str, depth: Depth) -> Parsed<'a, Logic<A>> {
+fn enclosed<'a, A: Atomic<'a>>(inside: &'a str, depth: Depth) -> Parsed<'a, Logic<A>> {
     let (rest, inner) = logic(inside, depth)?;
     need("`and`, `or` or `)`", symbol(")"))(rest).map(|(rest, _)| (rest, inner))
 }
@@ -35,7 +42,7 @@ fn operand<'a, A: Atomic<'a>>(input: &'a str, depth: Depth) -> Parsed<'a, Logic<
         return operand(rest, depth.deeper(input)?).map(|(rest, inner)| (rest, inner.negated()));
     }
     match symbol("(")(input) {
-        Ok((inside, _)) if !A::owns_parenthesis(inside, depth) => {
+        Ok((inside, _)) if !A::owns_parenthesis(input, depth) => {
             enclosed(inside, depth.deeper(input)?)
         }
         _ => A::parse(input, depth).map(|(rest, atom)| (rest, Logic::Atom(atom))),

@@ -13,10 +13,9 @@ use super::logic::logic;
 use super::token::{
     Depth, at_end, end, expected, expected_keyword, keyword, label, name, need, symbol,
 };
-use crate::model::machine::Kind;
-use crate::syntax::ast::{Indexed, Initial, MachineLine, Name, Reach};
+use crate::syntax::ast::{Indexed, Initial, MachineLine, Name, Reach, Type};
 use crate::syntax::report::Diagnostic;
-use crate::syntax::scan::{Fault, Parsed, fail};
+use crate::syntax::scan::{Fault, Parsed, digits, fail};
 
 const KEYWORDS: [&str; 9] =
     ["counter", "int", "bool", "channel", "lossy", "stack", "start", "reach", "process"];
@@ -30,15 +29,15 @@ pub fn line(input: &str, depth: Depth) -> Parsed<'_, MachineLine<'_>> {
     }
     let names = |input| list(need("a name", indexed)).parse(input);
     let channels = |are_lossy| names.map(move |names| MachineLine::Channels { names, are_lossy });
-    let variables = |kind| {
-        list(|input| variable(input, depth))
-            .map(|all| MachineLine::Variables(kind, all))
-            .parse(rest)
-    };
     let declaration = match first.at {
-        "counter" => variables(Kind::Natural),
-        "int" => variables(Kind::Integer),
-        "bool" => variables(Kind::Boolean),
+        // Alone on its line, `u8` tests a `bool` of that name.
+        word if let Some(own) =
+            Type::named(word).filter(|it| it.bits.is_none() || !at_end(rest)) =>
+        {
+            list(|input| variable(input, depth))
+                .map(|all| MachineLine::Variables(own, all))
+                .parse(rest)
+        }
         "channel" => channels(false).parse(rest),
         "lossy" => preceded(need("`channel`", keyword("channel")), channels(true)).parse(rest),
         "stack" => names.map(MachineLine::Stacks).parse(rest),
@@ -59,6 +58,8 @@ fn unknown_statement<'a>(input: &'a str, first: &Name<'a>) -> Diagnostic<'a> {
         "process" => complaint.help("write `process NAME { ... }`"),
         "for" => complaint.help("write `for i in 1..N { ... }`"),
         "const" => complaint.help("a `const` stands outside any braces"),
+        word if word.starts_with(['u', 'i']) && digits(&word[1..]).is_some() => complaint
+            .help("a variable that wraps has 8, 16, 32 or 64 bits; for others, assign with `%`"),
         "accept" => complaint.help("a machine says where its runs end with `reach`"),
         _ => complaint.or_help("a transition is `LABEL: FROM -> TO ACTIONS`"),
     }

@@ -5,10 +5,11 @@ use super::action::transition;
 use super::token::{Depth, at_end, name, skip};
 use crate::base::Set;
 use crate::model::machine::Kind;
-use crate::syntax::ast::{Atom, Form, Initial, MachineLine, Statement, Term, each_line};
+use crate::syntax::ast::{Atom, Form, Initial, MachineLine, Statement, Term, Type, each_line};
 use crate::syntax::scan::{leading_word, outcome};
 
-const KEYWORDS: [&str; 4] = ["counter", "int", "bool", "reach"];
+const KEYWORDS: [&str; 12] =
+    ["counter", "int", "bool", "reach", "u8", "u16", "u32", "u64", "i8", "i16", "i32", "i64"];
 
 /// The keywords that name something in a machine.
 #[derive(Default)]
@@ -75,7 +76,7 @@ fn gives_way(line: &MachineLine) -> bool {
     };
     let is_plain_atom = |atom: &Atom| !matches!(atom, Atom::Holds(test) if test.0.is("top"));
     match line {
-        MachineLine::Variables(Kind::Natural, counters) => {
+        MachineLine::Variables(Type { kind: Kind::Natural, bits: None }, counters) => {
             !counters.iter().flat_map(|(_, initial)| initial).all(is_plain_start)
         }
         MachineLine::Variables(..) => true,

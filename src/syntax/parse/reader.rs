@@ -3,8 +3,7 @@
 use nom::sequence::{delimited, terminated};
 use nom::{Finish, Parser};
 
-use super::arithmetic::{binder, indexed, sum};
-use super::condition::misplaced_loop;
+use super::arithmetic::{binder, indexed, misplaced_loop, sum};
 use super::layout::{Cursor, Part, starts_declaration};
 use super::token::{Depth, end, expected, expected_keyword, name, need, symbol};
 use super::{automaton, check, grammar, machine, namesakes};

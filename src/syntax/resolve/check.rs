@@ -3,9 +3,10 @@
 use itertools::Itertools;
 
 use super::complaints::{declared_twice, hint_at_product, not_among, unknown};
+use super::evaluate::compare;
 use super::operand::Operands;
 use super::scope::Scope;
-use super::term::{Variables, compare};
+use super::term::Variables;
 use super::{counts, pattern};
 use crate::base::{Limit, Linear, Map, Result, Set};
 use crate::model::{BlockId, Check, Constraint, Expression, LanguageId, Model, Pattern};

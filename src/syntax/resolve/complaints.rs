@@ -2,10 +2,9 @@
 
 use itertools::Itertools;
 
-use crate::base::Int;
 use crate::syntax::ast::Name;
 use crate::syntax::report::{Diagnostic, excerpt, shown};
-use crate::syntax::scan::digits;
+use crate::syntax::scan::{digits, literal};
 
 pub fn declared_twice<'a>(kind: &str, name: &Name<'a>) -> Diagnostic<'a> {
     Diagnostic::new(name.at, format!("there is already a {kind} called {}", shown(&name.text)))
@@ -69,20 +68,22 @@ fn missing<'a>(
     }
 }
 
-/// `0xFF`, `1_000` and `1e6` are names here, though other languages read them as numbers.
+/// `1e6` and `1'000` are names here, though other languages read them as numbers.
 pub fn other_notation<'a>(name: &Name<'a>) -> Option<Diagnostic<'a>> {
-    let text = name.at.to_ascii_lowercase().replace(['_', '\''], "");
-    let radix = [("0x", 16), ("0b", 2), ("0o", 8)].into_iter().find(|it| text.starts_with(it.0));
-    let value = match (radix, text.split_once('e')) {
-        _ if !name.at.starts_with(|first: char| first.is_ascii_digit()) => return None,
-        (Some((prefix, radix)), _) => Int::parse_bytes(&text.as_bytes()[prefix.len()..], radix)?,
-        (None, Some((factor, power))) => {
-            digits(factor)? * Int::from(10).pow(power.parse::<u8>().ok()?.into())
-        }
-        (None, None) => digits(&text)?,
+    let text = name.at.to_ascii_lowercase().replace('\'', "_");
+    let meant = match text.split_once('e') {
+        _ if literal(&text).is_some() => text.clone(),
+        Some(("1", power)) => format!("10^{}", digits(power)?),
+        Some((factor, power)) => format!("{} * 10^{}", literal(factor)?, digits(power)?),
+        None => return None,
     };
-    let message = format!("{} is not a number in plain decimal digits", shown(name.at));
-    Some(Diagnostic::new(name.at, message).help(format!("write `{}`", excerpt(&value.to_string()))))
+    let message = format!("{} is not a number", shown(name.at));
+    Some(Diagnostic::new(name.at, message).help(format!("write `{}`", excerpt(&meant))))
+}
+
+pub fn no_condition(at: &str) -> Diagnostic<'_> {
+    Diagnostic::new(at, "expected a condition, found a number")
+        .help("compare it, as in `x >= 1`, or write `true` or `false`")
 }
 
 /// `2n` is one name, where `2*n` is meant.

@@ -8,6 +8,7 @@ mod check;
 mod complaints;
 mod constants;
 mod counts;
+mod evaluate;
 mod grammar;
 mod machine;
 mod operand;

@@ -1,15 +1,16 @@
-//! Works out terms, comparisons, indexed names and ranges. `None` follows an error.
+//! Works out linear terms, indexed names and ranges. `None` follows an error.
 
-use itertools::Itertools;
-use num_integer::Integer;
-use num_traits::{One, Signed, ToPrimitive, Zero};
+use std::collections::BTreeMap;
 
-use super::complaints::{hint_at_product, other_notation, unknown};
+use num_traits::{Signed, ToPrimitive};
+
+use super::complaints::{hint_at_product, no_condition, other_notation, unknown};
+use super::evaluate::Evaluate;
 use super::scope::Scope;
-use crate::base::{Comparison, Int, Linear, Span};
-use crate::model::Logic;
-use crate::syntax::ast::{Binder, Form, Indexed, Name, Operation, Operator, Range, Term};
-use crate::syntax::report::{Diagnostic, excerpt, shown};
+use crate::base::{Int, Linear, Span};
+use crate::model::machine::{Condition, Counter, Value};
+use crate::syntax::ast::{Binder, Indexed, Name, Range, Term};
+use crate::syntax::report::{Diagnostic, excerpt};
 use crate::syntax::round::Round;
 
 /// So many bytes of a repeated text count as one part of the written-out model.
@@ -39,11 +40,59 @@ impl Variables for NoVariables {
     }
 }
 
-/// One side of a comparison.
-pub enum Side<V> {
-    Linear(Linear<V>),
-    /// The term has a variable, and the modulus is positive.
-    Remainder(Linear<V>, Int),
+/// A place outside a machine's actions and goals, where a term must come out linear.
+struct Plain<'p, 'a, 'r, V: Variables> {
+    scope: &'p mut Scope<'a, 'r>,
+    names: &'p V,
+    /// Those that have come up. The evaluation knows each by its place here.
+    variables: Vec<V::Id>,
+    places: BTreeMap<V::Id, Counter>,
+}
+
+impl<'a, 'r, V: Variables> Evaluate<'a, 'r> for Plain<'_, 'a, 'r, V> {
+    fn scope(&mut self) -> &mut Scope<'a, 'r> {
+        self.scope
+    }
+
+    fn find(&mut self, name: &Name) -> Option<Linear<Counter>> {
+        Some(self.names.find(name)?.substitute(|id| {
+            Linear::variable(*self.places.entry(id).or_insert_with(|| {
+                self.variables.push(id);
+                (self.variables.len() - 1).into()
+            }))
+        }))
+    }
+
+    fn unknown(&mut self, name: &Name<'a>) -> Option<Linear<Counter>> {
+        self.scope.unknown_in_term(name, || self.names.unknown(name))
+    }
+
+    fn part(&mut self, _: Value, at: &'a str) -> Option<Linear<Counter>> {
+        self.scope.fail(|| {
+            Diagnostic::new(at, "this term is not linear")
+                .help("outside a machine, only constants can be divided or told apart by cases")
+        })
+    }
+
+    fn bare(&mut self, term: &Term<'a>) -> Option<Condition> {
+        match term.at.parse() {
+            Ok(truth) => Some(Condition::constant(truth)),
+            Err(_) => self.term(term).and_then(|_| self.scope.fail(|| no_condition(term.at))),
+        }
+    }
+
+    fn in_states(
+        &mut self,
+        process: Option<&Indexed<'a>>,
+        states: &[Indexed<'a>],
+    ) -> Option<Condition> {
+        let first = process.or(states.first())?;
+        self.holds(&first.name, first, states)
+    }
+
+    fn holds(&mut self, test: &Name<'a>, _: &Indexed<'a>, _: &[Indexed<'a>]) -> Option<Condition> {
+        self.scope.fail(|| Diagnostic::new(test.at, "only numbers can be tested here"))
+    }
 }
 
 impl<'a> Scope<'a, '_> {
@@ -52,90 +101,19 @@ impl<'a> Scope<'a, '_> {
     }
 
     pub fn linear<V: Variables>(&mut self, term: &Term<'a>, names: &V) -> Option<Linear<V::Id>> {
-        match self.side(term, names)? {
-            Side::Linear(linear) => Some(linear),
-            Side::Remainder(..) => self.fail(|| misplaced_remainder(term.at)),
-        }
+        let (variables, places) = Default::default();
+        let mut plain = Plain { scope: self, names, variables, places };
+        Some(plain.term(term)?.substitute(|id| Linear::variable(plain.variables[id.index()])))
     }
 
-    pub fn side<V: Variables>(&mut self, term: &Term<'a>, names: &V) -> Option<Side<V::Id>> {
-        match &term.form {
-            Form::Number(value) => Some(Linear::number(value.clone())),
-            Form::Name(name) => self.named(name, names),
-            Form::Negated(inner) => self.linear(inner, names).map(|inner| -inner),
-            Form::Sum(parts) => {
-                let parts = parts.iter().map(|part| self.linear(part, names)).collect_vec();
-                parts.into_iter().sum()
-            }
-            Form::Product(first, rest) => return self.product(term.at, first, rest, names),
-        }
-        .map(Side::Linear)
-    }
-
-    fn named<V: Variables>(&mut self, written: &Indexed<'a>, names: &V) -> Option<Linear<V::Id>> {
-        let name = self.name(written)?;
-        let fixed = self.value_of(&name.text).filter(|_| written.indices.is_empty());
-        match (fixed, names.find(&name)) {
-            (None, Some(variable)) => Some(variable),
-            (Some(value), None) => {
-                let value = Linear::number(value?.clone());
-                // Constants that square each other would otherwise outgrow any memory.
-                self.spend(value.size().saturating_pow(2) / 64, name.at).map(|()| value)
-            }
-            (Some(_), Some(_)) => self.fail(|| {
-                let message = format!("{} is both a constant and a variable", shown(&name.text));
-                Diagnostic::new(name.at, message).help("rename one of them")
-            }),
-            (None, None) => {
-                let unknown = || names.unknown(&name).suggest(&name.text, self.constants.keys());
-                self.report.error(|| other_notation(&name).unwrap_or_else(unknown));
-                None
-            }
-        }
-    }
-
-    fn product<V: Variables>(
+    pub fn unknown_in_term<T>(
         &mut self,
-        at: &'a str,
-        first: &Term<'a>,
-        rest: &[(Operation, Term<'a>)],
-        names: &V,
-    ) -> Option<Side<V::Id>> {
-        // The factors are gathered, so that a long sum is multiplied only once.
-        let (mut base, mut scale) = (self.linear(first, names)?, Int::one());
-        for (index, (operation, written)) in rest.iter().enumerate() {
-            let factor = self.linear(written, names)?;
-            if *operation == Operation::Times {
-                scale *= match (base.as_number(), factor.as_number()) {
-                    (_, Some(_)) => factor.constant,
-                    (Some(_), None) => std::mem::replace(&mut base, factor).constant,
-                    (None, None) => return self.fail(|| not_linear(at)),
-                };
-                continue;
-            }
-            let divisor = self.divisor(factor, written.at)?;
-            base = base * &std::mem::replace(&mut scale, Int::one());
-            base = match (base.as_number(), operation) {
-                (Some(value), Operation::Quotient) => Linear::number(value.div_floor(&divisor)),
-                (Some(value), _) => Linear::number(value.mod_floor(&divisor)),
-                (None, Operation::Quotient) => return self.fail(|| divided_variable(at)),
-                (None, _) if index + 1 == rest.len() => {
-                    return Some(Side::Remainder(base, divisor));
-                }
-                (None, _) => return self.fail(|| misplaced_remainder(at)),
-            };
-        }
-        Some(Side::Linear(base * &scale))
-    }
-
-    fn divisor<V: Copy + Ord>(&mut self, divisor: Linear<V>, at: &'a str) -> Option<Int> {
-        let message = match divisor.as_number() {
-            Some(value) if value.is_positive() => return Some(divisor.constant),
-            Some(value) if value.is_zero() => "division by zero",
-            Some(_) => "division by a negative number",
-            None => "division by a variable",
-        };
-        self.fail(|| Diagnostic::new(at, message).help("`/` and `%` need a positive constant"))
+        name: &Name<'a>,
+        complaint: impl FnOnce() -> Diagnostic<'a>,
+    ) -> Option<T> {
+        let unknown = || complaint().suggest(&name.text, self.constants.keys());
+        self.report.error(|| other_notation(name).unwrap_or_else(unknown));
+        None
     }
 
     /// `link[i][j]` as `link_3_4`.
@@ -192,36 +170,4 @@ impl<'a> Scope<'a, '_> {
                 .collect(),
         )
     }
-}
-
-pub fn compare<V: Copy + Ord>(
-    left: Linear<V>,
-    operator: Operator,
-    right: Linear<V>,
-) -> Logic<Comparison<V>> {
-    Logic::Atom(match operator {
-        Operator::Equal => Comparison::zero(left - right),
-        Operator::Unequal => return compare(left, Operator::Equal, right).negated(),
-        Operator::AtLeast => Comparison::non_negative(left - right),
-        Operator::AtMost => Comparison::non_negative(right - left),
-        Operator::Above => Comparison::non_negative((left - right).plus(-1)),
-        Operator::Below => Comparison::non_negative((right - left).plus(-1)),
-    })
-}
-
-fn not_linear(at: &str) -> Diagnostic<'_> {
-    Diagnostic::new(at, "this product of two variables is not linear")
-        .help("all factors but one must be numbers or constants")
-}
-
-fn divided_variable(at: &str) -> Diagnostic<'_> {
-    Diagnostic::new(at, "only a constant can be divided")
-        .help("in a machine, choose the quotient: `q := any, 2*q <= x, x < 2*q + 2`")
-}
-
-pub fn misplaced_remainder(at: &str) -> Diagnostic<'_> {
-    Diagnostic::new(at, "the remainder of a variable cannot stand here").help(
-        "a machine can test one with `==` or `!=`, as in `x % 3 == 1`, and keep one by \
-         `r := any, x % 3 == r`",
-    )
 }

@@ -1,13 +1,14 @@
-//! A file of the first release keeps its meaning, whichever of the later keywords it has as names.
+//! A file of an earlier release keeps its meaning, whichever of the later keywords it has as names.
 
 use fastrand::Rng;
 use itertools::Itertools;
 
 use super::model;
 
-const WORDS: [&str; 16] = [
+const WORDS: [&str; 27] = [
     "top", "not", "or", "and", "const", "for", "in", "int", "bool", "any", "all", "some", "true",
-    "false", "lossy", "deadlock",
+    "false", "lossy", "deadlock", "if", "then", "else", "sum", "min", "max", "abs", "u8", "i64",
+    "0xFF", "1_0",
 ];
 
 /// A capital stands for a name: Counter, Fifo, stacK, State, Message, sYmbol, Label or Process.
@@ -128,14 +129,52 @@ impl Template {
 #[test]
 fn new_keywords_stay_names() {
     for seed in 0..crate::testing::how_many(500) {
-        let template = Template::new(seed).file();
-        let spelled = |name: &dyn Fn(usize) -> String| {
-            (0..WORDS.len())
-                .fold(template.clone(), |text, n| text.replace(&format!("<{n}>"), &name(n)))
-        };
-        let (text, neutral) =
-            (spelled(&|n| WORDS[n].to_owned()), spelled(&|n| format!("{}_zz", WORDS[n])));
-        let expected = format!("{:?}", model(&neutral)).replace("_zz", "");
-        assert!(format!("{:?}", model(&text)) == expected, "{text}");
+        assert_names_do_not_matter(&Template::new(seed).file(), &WORDS);
     }
+}
+
+/// The second release had conditions, so a name could stand before `(`, `-`, `and` or another name.
+#[test]
+fn the_words_of_terms_stay_names() {
+    const WORDS: [&str; 9] = ["if", "then", "else", "sum", "in", "min", "abs", "u8", "0xFF"];
+    const GUARDS: [&str; 9] = [
+        "B",
+        "not B",
+        "B and B or B",
+        "C - C > 0 and B or B",
+        "C - 1 >= C or not B and (B)",
+        "(C - C) % 2 == C",
+        "all i in 1..N (B or C > i)",
+        "some i in N..1 + N (B) and B",
+        "all i in 1..2 * N (C - (C) > 0)",
+    ];
+    const GOALS: [&str; 4] = ["empty F", "head F M", "nonempty F or B", "all B in N..N (C > 0)"];
+    for seed in 0..crate::testing::how_many(500) {
+        let (mut rng, mut order) = (Rng::with_seed(seed), (0..WORDS.len()).collect_vec());
+        rng.shuffle(&mut order);
+        let any = (0..WORDS.len()).collect_vec();
+        let names = [('B', &order[..3]), ('C', &order[3..6]), ('N', &order[6..7])];
+        let names = names.into_iter().chain([('F', &order[..1]), ('M', &any[..])]);
+        let mut own = Template { rng, names: names.map(|(k, all)| (k, all.to_vec())).collect() };
+        let [flags, counters] = ['B', 'C'].map(|kind| own.all(kind).join(", "));
+        let guards = (0..4).map(|_| own.list(&GUARDS)).join("\n");
+        let goal = own.list(&[&GUARDS[..], &GOALS].concat()).replace(", ", " and ");
+        let (constant, channel) = (own.fill("N"), own.fill("F"));
+        let template = format!(
+            "const {constant} = 2\nmachine m {{\nbool {flags}\nint {counters}\n\
+             channel {channel}\n{guards}\nreach {goal}\n}}"
+        );
+        assert_names_do_not_matter(&template, &WORDS);
+    }
+}
+
+fn assert_names_do_not_matter(template: &str, words: &[&str]) {
+    let spelled = |suffix: &str| {
+        let fill =
+            |text: String, (n, word)| text.replace(&format!("<{n}>"), &format!("{word}{suffix}"));
+        words.iter().enumerate().fold(template.to_owned(), fill)
+    };
+    let (text, expected) =
+        (spelled(""), format!("{:?}", model(&spelled("_zz"))).replace("_zz", ""));
+    assert!(format!("{:?}", model(&text)) == expected, "{text}");
 }

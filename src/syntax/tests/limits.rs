@@ -8,7 +8,7 @@ fn check(text: &str) -> String {
     format!("grammar G {{ S -> a }}\ncheck {text}")
 }
 
-fn nested(depth: usize) -> [String; 11] {
+fn nested(depth: usize) -> [String; 15] {
     let around =
         |open: &str, core: &str, close: &str| open.repeat(depth) + core + &close.repeat(depth);
     [
@@ -19,6 +19,13 @@ fn nested(depth: usize) -> [String; 11] {
         check(&format!("G within a* where {} > 0", around("(", "k1", ")"))),
         format!("machine M {{ counter x; x := {} }}", around("(", "x", ")")),
         format!("machine M {{ int x; x := {} }}", around("(1 - 1 * ", "x", ")")),
+        format!("machine M {{ int x; x := {} }}", around("1^", "1", "")),
+        format!(
+            "machine M {{ int x; x := {} }}",
+            around("if x > 0 or x < ", "1", " then 1 else x")
+        ),
+        format!("machine M {{ int x; reach {} > 1 }}", around("abs(1 > 1 - 1 * ", "x", ")")),
+        format!("machine M {{ int x; x := {} }}", around("sum i in 1..1 (", "x", ")")),
         format!("machine M {{ bool b; reach {} }}", around("(", "b", " and b or b)")),
         format!("machine M {{ bool b; reach {} }}", around("all i in 1..1 (", "b", ")")),
         format!("machine M {{ {} }}", around("for i in 1..1 {", "t:", "}")),

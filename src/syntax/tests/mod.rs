@@ -8,6 +8,7 @@ mod limits;
 mod meaning;
 mod mutations;
 mod round_trip;
+mod terms;
 
 use super::{Loaded, Overrides, Source, parse, parse_word, print};
 use crate::base::{Budget, Limits, Result};

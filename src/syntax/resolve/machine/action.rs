@@ -2,17 +2,18 @@
 
 use itertools::Itertools;
 
-use super::condition::{Place, only_in_reach};
+use super::condition::only_in_reach;
 use super::resolver::Resolver;
-use crate::base::{Linear, Names};
+use crate::base::{Linear, Names, Span};
 use crate::model::machine::{
-    Action, ChannelOp, Counter, Edge, Kind, ProcessId, StackId, Transition, Value,
+    Action, ChannelOp, Condition, Counter, Edge, Kind, ProcessId, StackId, Transition, Value,
 };
 use crate::model::{Letter, Logic};
-use crate::syntax::ast::{self, Indexed, MachineAction, Name, STACK_VERBS};
+use crate::syntax::ast::{self, Indexed, MachineAction, Name, Operation, STACK_VERBS};
 use crate::syntax::mentions::Part;
 use crate::syntax::report::{Diagnostic, excerpt, shown};
 use crate::syntax::resolve::complaints::undeclared;
+use crate::syntax::resolve::evaluate::Evaluate;
 use crate::syntax::resolve::words::{intern, stack_ops};
 
 impl<'a> Resolver<'a, '_, '_> {
@@ -88,22 +89,25 @@ impl<'a> Resolver<'a, '_, '_> {
     ) -> Option<()> {
         let resolved = match action {
             MachineAction::Add(written, step) => {
-                let (id, step) =
-                    self.variable(written).zip(self.scope.linear(step, &self.machine))?;
+                let (id, step) = self.variable(written).zip(self.term(step))?;
                 if self.machine.kinds[id] == Kind::Boolean {
                     return self.scope.fail(|| {
                         Diagnostic::new(written.name.at, "a `bool` cannot count")
                             .help("set it with `:=`, or declare a `counter`")
                     });
                 }
-                match step.as_number() {
-                    Some(_) => Action::add(id, step.constant),
-                    None => Action::assign(id, Linear::variable(id) + step),
-                }
+                Action::Assign(id, self.wrapped(id, Linear::variable(id) + step)?)
             }
             MachineAction::Assign(written, value) => {
                 let id = self.variable(written)?;
-                Action::Assign(id, self.value(id, value)?)
+                let (value, range) = (self.value(id, value)?, self.parts.span(id));
+                let is_narrow = value == Value::Any && range != self.machine.kinds[id].values();
+                actions.push(Action::Assign(id, value));
+                if is_narrow {
+                    actions
+                        .extend(Action::guards(Condition::within(&Linear::variable(id), &range)));
+                }
+                return Some(());
             }
             MachineAction::Guard(guard) => return self.guard(guard, actions),
             MachineAction::Send(channel, message) => {
@@ -126,11 +130,20 @@ impl<'a> Resolver<'a, '_, '_> {
 
     /// `and` is a `,` here.
     fn guard(&mut self, written: &ast::Condition<'a>, actions: &mut Vec<Action>) -> Option<()> {
-        match self.condition(written, Place::Action)? {
-            Logic::And(parts) => actions.extend(parts.into_iter().map(Action::Guard)),
-            other => actions.push(Action::Guard(other)),
-        }
-        Some(())
+        self.condition(written).map(|guard| actions.extend(Action::guards(guard)))
+    }
+
+    /// What a variable gets if it is assigned the term. One of a fixed width wraps around.
+    fn wrapped(&mut self, id: Counter, term: Linear<Counter>) -> Option<Value> {
+        let range = self.parts.span(id);
+        let fits = range.includes(&term.span(|id| self.parts.span(id)));
+        let (Span { min: Some(min), max: Some(max) }, false) = (range, fits) else {
+            return Some(Value::Term(term));
+        };
+        let (count, at) = (max - &min + 1, self.statement);
+        Some(Value::Term(
+            self.divided(term.plus(-&min), Operation::Remainder, count, at)?.plus(min),
+        ))
     }
 
     fn value(&mut self, id: Counter, written: &ast::Condition<'a>) -> Option<Value> {
@@ -142,10 +155,10 @@ impl<'a> Resolver<'a, '_, '_> {
                 return Some(Value::Any);
             }
             if self.machine.kinds[id] != Kind::Boolean {
-                return self.scope.linear(term, &self.machine).map(Value::Term);
+                return self.term(term).and_then(|term| self.wrapped(id, term));
             }
         }
-        let condition = self.condition(written, Place::Action)?;
+        let condition = self.condition(written)?;
         Some(match condition.as_constant() {
             Some(truth) => Value::Term(Linear::number(u8::from(truth))),
             None => Value::Truth(condition),
@@ -168,7 +181,9 @@ impl<'a> Resolver<'a, '_, '_> {
                 words.remove(0);
                 stack
             }
-            (None, Some(guard)) if first.is("not") || self.boolean(first).is_some() => {
+            (None, Some(guard))
+                if first.is_any(&["not", "if"]) || self.boolean(first).is_some() =>
+            {
                 return self.guard(guard, actions);
             }
             (None, _) => match self.test_of_store(&words) {

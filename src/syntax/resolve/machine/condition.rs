@@ -1,146 +1,116 @@
-//! A machine's guards and `reach` lines.
+//! A machine's `reach` lines, and what names mean in its terms and conditions.
 
 use itertools::Itertools;
 
-use super::resolver::Resolver;
-use crate::base::{Interval, Span};
-use crate::model::machine::{Atom, Condition, Content, Kind, ProcessId, Target};
-use crate::model::{Logic, Machine};
-use crate::syntax::ast::{self, Indexed, Name, Operator, Quantified, Term};
+use super::resolver::{Place, Resolver, undeclared_variable};
+use crate::base::Int;
+use crate::model::machine::{Atom, Condition, Content, Kind, ProcessId, Target, Value};
+use crate::model::{Machine, State};
+use crate::syntax::ast::{self, Indexed, Name};
 use crate::syntax::mentions::Part;
 use crate::syntax::report::{Diagnostic, shown};
-use crate::syntax::resolve::complaints::{undeclared, unknown};
-use crate::syntax::resolve::term::{Side, compare, misplaced_remainder};
+use crate::syntax::resolve::complaints::{no_condition, undeclared, unknown};
+use crate::syntax::resolve::evaluate::{Evaluate, Term};
+use crate::syntax::resolve::scope::Scope;
 use crate::syntax::resolve::words::intern;
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Place {
-    /// Only variables can be tested here.
-    Action,
-    Reach,
-}
 
 impl<'a> Resolver<'a, '_, '_> {
     pub fn reach(&mut self, written: &ast::Reach<'a>) {
         let name = written.name.as_ref().and_then(|name| self.scope.name(name));
         let name = name.map(|name| name.text.into_owned());
-        let condition = self.junction(&written.conditions, true, Place::Reach);
+        self.place = Place::Reach;
+        let condition = self.junction(&written.conditions, true);
         self.mention(Part::Reach(written.at, self.machine.targets.len()));
         self.machine
             .targets
             .push(Target { name, condition: condition.unwrap_or(Condition::FALSE) });
     }
+}
 
-    pub fn condition(&mut self, written: &ast::Condition<'a>, place: Place) -> Option<Condition> {
-        match written {
-            Logic::Atom(atom) => self.atom(atom, place),
-            Logic::Not(inner) => self.condition(inner, place).map(Condition::opposite),
-            Logic::And(parts) => self.junction(parts, true, place),
-            Logic::Or(parts) => self.junction(parts, false, place),
+impl<'a, 'r> Evaluate<'a, 'r> for Resolver<'a, '_, 'r> {
+    fn scope(&mut self) -> &mut Scope<'a, 'r> {
+        self.scope
+    }
+
+    /// In a term, a truth is 0 or 1.
+    fn find(&mut self, name: &Name) -> Option<Term> {
+        let variable = self.machine.counters.find(&*name.text).map(Term::variable);
+        variable.or_else(|| name.truth().map(|truth| Term::number(u8::from(truth))))
+    }
+
+    fn unknown(&mut self, name: &Name<'a>) -> Option<Term> {
+        if self.place == Place::Reach && (self.only_state(name).is_some() || name.is("deadlock")) {
+            let condition = self.word(name)?;
+            return self.truth(condition, name.at);
         }
+        self.scope.unknown_in_term(name, || undeclared_variable(name, &self.machine))
     }
 
-    /// In a family, `i == 0 or x[i - 1] > 0` does not look at `x[-1]`.
-    fn junction(
-        &mut self,
-        written: &[ast::Condition<'a>],
-        is_all: bool,
-        place: Place,
-    ) -> Option<Condition> {
-        let mut parts = Vec::with_capacity(written.len());
-        for part in written {
-            let part = self.condition(part, place);
-            let is_decisive = part.as_ref().and_then(Condition::as_constant) == Some(!is_all);
-            parts.push(part);
-            if is_decisive && self.scope.round().is_repeated() {
-                break;
-            }
-        }
-        parts.into_iter().collect::<Option<_>>().map(|parts| joined(parts, is_all))
+    fn part(&mut self, value: Value, at: &'a str) -> Option<Term> {
+        Some(Term::variable(self.parts.intern(value, at)))
     }
 
-    fn quantified(&mut self, written: &Quantified<'a>, place: Place) -> Option<Condition> {
-        let outer = self.scope.round().clone();
-        let rounds = self.scope.rounds(&written.binder, || written.length)?;
-        let parts = rounds.into_iter().map(|round| {
-            self.scope.set_round(&round);
-            self.condition(&written.body, place)
-        });
-        let parts: Option<_> = parts.collect();
-        self.scope.set_round(&outer);
-        parts.map(|parts| joined(parts, written.is_all))
+    fn as_remainder(&self, term: &Term) -> Option<(Term, Int)> {
+        let id = term.variables().next().filter(|&id| *term == Term::variable(id))?;
+        let Value::Remainder(dividend, divisor) = self.parts.value(id)? else { return None };
+        Some((dividend.clone(), divisor.clone()))
     }
 
-    fn atom(&mut self, written: &ast::Atom<'a>, place: Place) -> Option<Condition> {
-        match (written, place) {
-            (ast::Atom::Compare(comparison), _) => self.comparison(comparison),
-            (ast::Atom::Bare(term), _) => self.bare(term, place),
-            (ast::Atom::Quantified(quantified), _) => self.quantified(quantified, place),
-            (ast::Atom::In(process, states), Place::Action) => {
-                let first = process.as_ref().or(states.first())?;
-                self.scope.fail(|| only_in_reach(first.name.at, "a test of a state"))
-            }
-            (ast::Atom::Holds(test), Place::Action) => {
-                self.scope.fail(|| only_in_reach(test.0.at, "this test"))
-            }
-            (ast::Atom::In(process, states), Place::Reach) => {
-                let process = match process {
-                    Some(written) => Some(self.scope.name(written)?),
-                    None => None,
-                };
-                let states = self.scope.names(states)?;
-                self.in_states(process.as_ref(), &states).map(Condition::Atom)
-            }
-            (ast::Atom::Holds(test), Place::Reach) => {
-                self.holds(&test.0, &test.1, &test.2).map(Condition::Atom)
-            }
-        }
-    }
-
-    fn comparison(&mut self, written: &ast::Comparison<'a>) -> Option<Condition> {
-        let ast::Comparison { left, operator, right } = written;
-        let sides = self.scope.side(left, &self.machine).zip(self.scope.side(right, &self.machine));
-        let is_equation = matches!(operator, Operator::Equal | Operator::Unequal);
-        let equal = match sides? {
-            (Side::Linear(left), Side::Linear(right)) => {
-                let is_fixed = left.as_number().and(right.as_number()).is_some();
-                let condition =
-                    compare(left, *operator, right).map(&mut |c| Atom::Compare(c.clone()));
-                let is_decided = is_fixed && self.scope.round().is_repeated();
-                return Some(if is_decided { condition.folded(&|_| Span::ALL) } else { condition });
-            }
-            (Side::Remainder(term, modulus), Side::Linear(rest))
-            | (Side::Linear(rest), Side::Remainder(term, modulus))
-                if is_equation =>
-            {
-                let fits = Condition::within(&rest, &Interval::between(0, &modulus - 1).into());
-                let divides = Atom::Multiple(term - rest, modulus).into();
-                Condition::conjunction([fits.folded(&|_| Span::ALL), divides])
-            }
-            (Side::Remainder(left, modulus), Side::Remainder(right, other))
-                if is_equation && modulus == other =>
-            {
-                Atom::Multiple(left - right, modulus).into()
-            }
-            (_, Side::Remainder(..)) => return self.scope.fail(|| misplaced_remainder(right.at)),
-            _ => return self.scope.fail(|| misplaced_remainder(left.at)),
+    fn bare(&mut self, term: &ast::Term<'a>) -> Option<Condition> {
+        let is_number = self.place == Place::Action && matches!(term.form, ast::Form::Number(_));
+        let name = match term.as_name() {
+            Some(written) => Some(self.scope.name(&written)?),
+            None => None,
         };
-        Some(if *operator == Operator::Equal { equal } else { equal.opposite() })
+        match name.filter(|name| !is_number || self.boolean(name).is_some()) {
+            Some(name) => self.word(&name),
+            None => self.scope.fail(|| no_condition(term.at)),
+        }
+    }
+
+    fn in_states(
+        &mut self,
+        process: Option<&Indexed<'a>>,
+        states: &[Indexed<'a>],
+    ) -> Option<Condition> {
+        if self.place == Place::Action {
+            let first = process.or(states.first())?;
+            return self.scope.fail(|| only_in_reach(first.name.at, "a test of a state"));
+        }
+        let process = match process {
+            Some(written) => Some(self.scope.name(written)?),
+            None => None,
+        };
+        let states = self.scope.names(states)?;
+        self.on_states(process.as_ref(), &states).map(Condition::Atom)
+    }
+
+    fn holds(
+        &mut self,
+        test: &Name<'a>,
+        store: &Indexed<'a>,
+        wanted: &[Indexed<'a>],
+    ) -> Option<Condition> {
+        match self.place {
+            Place::Action => self.scope.fail(|| only_in_reach(test.at, "this test")),
+            Place::Reach => self.on_store(test, store, wanted).map(Condition::Atom),
+        }
+    }
+}
+
+impl<'a> Resolver<'a, '_, '_> {
+    /// The state of this name, if there is one process.
+    fn only_state(&self, name: &Name) -> Option<State> {
+        let [only] = &self.machine.processes.raw[..] else { return None };
+        only.states.find(&*name.text)
     }
 
     /// The machine's own names go before `true`, `false` and `deadlock`.
-    fn bare(&mut self, term: &Term<'a>, place: Place) -> Option<Condition> {
-        let Some(written) = term.as_name() else {
-            return self.scope.fail(|| no_condition(term.at));
-        };
-        let name = self.scope.name(&written)?;
-        let state = match &self.machine.processes.raw[..] {
-            [only] => only.states.find(&*name.text),
-            _ => None,
-        };
+    fn word(&mut self, name: &Name<'a>) -> Option<Condition> {
+        let (place, state) = (self.place, self.only_state(name));
         let is_number = self.machine.counters.find(&*name.text).is_some()
             || self.scope.value_of(&name.text).is_some();
-        match (self.boolean(&name), state.filter(|_| place == Place::Reach), name.truth()) {
+        match (self.boolean(name), state.filter(|_| place == Place::Reach), name.truth()) {
             (Some(_), Some(_), _) => self.scope.fail(|| {
                 let message = format!("{} is both a state and a `bool`", shown(&name.text));
                 Diagnostic::new(name.at, message).help("rename one of them")
@@ -150,16 +120,12 @@ impl<'a> Resolver<'a, '_, '_> {
             (None, None, Some(truth)) => Some(Condition::constant(truth)),
             _ if name.is("deadlock") && place == Place::Reach => Some(Atom::Deadlock.into()),
             _ if name.is("deadlock") => self.scope.fail(|| only_in_reach(name.at, "`deadlock`")),
-            _ if is_number
-                || (place == Place::Action && matches!(term.form, ast::Form::Number(_))) =>
-            {
-                self.scope.fail(|| no_condition(name.at))
-            }
-            _ => self.scope.fail(|| unknown_word(&name, place, &self.machine)),
+            _ if is_number => self.scope.fail(|| no_condition(name.at)),
+            _ => self.scope.fail(|| unknown_word(name, place, &self.machine)),
         }
     }
 
-    fn holds(
+    fn on_store(
         &mut self,
         test: &Name<'a>,
         store: &Indexed<'a>,
@@ -197,7 +163,7 @@ impl<'a> Resolver<'a, '_, '_> {
         Some(Atom::Stack(stack, 0, content))
     }
 
-    fn in_states(&mut self, process: Option<&Name<'a>>, states: &[Name<'a>]) -> Option<Atom> {
+    fn on_states(&mut self, process: Option<&Name<'a>>, states: &[Name<'a>]) -> Option<Atom> {
         let processes = &self.machine.processes;
         let found = match process {
             Some(name) => self.process_ids.get(&*name.text).copied(),
@@ -223,18 +189,9 @@ impl<'a> Resolver<'a, '_, '_> {
     }
 }
 
-fn joined(parts: Vec<Condition>, is_all: bool) -> Condition {
-    if is_all { Condition::conjunction(parts) } else { Condition::disjunction(parts) }
-}
-
 pub fn only_in_reach<'a>(at: &'a str, what: &str) -> Diagnostic<'a> {
     Diagnostic::new(at, format!("{what} can stand only in a `reach` line"))
         .help("a guard tests variables; keep what it must know in a `bool` or a counter")
-}
-
-fn no_condition(at: &str) -> Diagnostic<'_> {
-    Diagnostic::new(at, "expected a condition, found a number")
-        .help("compare it, as in `x >= 1`, or write `true` or `false`")
 }
 
 fn needs_process<'a>(state: &Name<'a>) -> Diagnostic<'a> {

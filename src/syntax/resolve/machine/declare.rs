@@ -1,13 +1,11 @@
 //! A machine's variables, channels, stacks and processes.
 
-use num_traits::Signed;
-
 use super::expand::Flat;
 use super::resolver::Resolver;
 use crate::base::{Set, Span};
 use crate::model::machine::{Kind, Process, Stack};
-use crate::syntax::ast::{self, Indexed, Initial, MachineLine, Name, Term};
-use crate::syntax::report::{Diagnostic, shown};
+use crate::syntax::ast::{self, Indexed, Initial, MachineLine, Name, Term, Type};
+use crate::syntax::report::{Diagnostic, excerpt, shown};
 use crate::syntax::resolve::complaints::{declared_twice, no_start, second_start};
 use crate::syntax::resolve::words::intern;
 use crate::syntax::round::Round;
@@ -18,9 +16,9 @@ impl<'a> Resolver<'a, '_, '_> {
         for line in &flat.lines {
             self.enter(line.text, &line.round);
             match line.written {
-                MachineLine::Variables(kind, variables) => {
+                MachineLine::Variables(own, variables) => {
                     for (name, initial) in variables {
-                        self.declare_variable(name, *kind, initial.as_ref())?;
+                        self.declare_variable(name, *own, initial.as_ref())?;
                     }
                 }
                 MachineLine::Channels { names, are_lossy } => {
@@ -44,21 +42,24 @@ impl<'a> Resolver<'a, '_, '_> {
     fn declare_variable(
         &mut self,
         written: &Indexed<'a>,
-        kind: Kind,
+        own: Type,
         initial: Option<&Initial<'a>>,
     ) -> Option<()> {
         let name = self.scope.name(written)?;
-        let initial = initial.and_then(|initial| self.initial(initial, kind, name.at));
+        let initial = initial.and_then(|initial| self.initial(initial, own, name.at));
         match self.machine.counters.find(&*name.text) {
             Some(_) => self.repeated(&name, || declared_twice("variable", &name)),
             None => {
-                _ = self.machine.add_variable(&name.text, kind, initial.unwrap_or(Span::exactly(0)))
+                let mut initial = initial.unwrap_or(Span::exactly(0));
+                initial.intersect(&own.values());
+                self.machine.add_variable(&name.text, own.kind, initial);
+                self.parts.declare(own.values());
             }
         }
         Some(())
     }
 
-    fn initial(&mut self, written: &Initial<'a>, kind: Kind, at: &'a str) -> Option<Span> {
+    fn initial(&mut self, written: &Initial<'a>, own: Type, at: &'a str) -> Option<Span> {
         let word = match written {
             Initial::Exactly(term) => term.as_name().map(|word| word.name),
             _ => None,
@@ -66,7 +67,7 @@ impl<'a> Resolver<'a, '_, '_> {
         if word.as_ref().is_some_and(|word| word.is("any")) {
             return Some(Span::ALL);
         }
-        if kind == Kind::Boolean {
+        if own.kind == Kind::Boolean {
             let truth = word.as_ref().and_then(Name::truth);
             return truth.map(|truth| Span::exactly(u8::from(truth))).or_else(|| {
                 self.scope.fail(|| {
@@ -82,12 +83,21 @@ impl<'a> Resolver<'a, '_, '_> {
             Initial::AtMost(term) => Span { min: None, max: Some(number(term)?) },
             Initial::Within(range) => self.scope.range(range)?,
         };
-        if kind == Kind::Natural && span.min.iter().chain(&span.max).any(Signed::is_negative) {
-            return self.scope.fail(|| {
+        let values = own.values();
+        let Some(outside) = span.min.iter().chain(&span.max).find(|end| !values.contains(end))
+        else {
+            return Some(span);
+        };
+        self.scope.fail(|| match values {
+            Span { min: Some(min), max: Some(max) } => {
+                let message =
+                    format!("this variable cannot hold {}", excerpt(&outside.to_string()));
+                Diagnostic::new(at, message).help(format!("its values run from {min} to {max}"))
+            }
+            _ => {
                 Diagnostic::new(at, "a counter cannot start below 0").help("declare it as an `int`")
-            });
-        }
-        Some(span)
+            }
+        })
     }
 
     /// `empty c` takes channels and stacks, so they share their names.

@@ -1,11 +1,14 @@
 //! Resolves a `machine`: its families are written out, then come the declarations, the
-//! transitions and the `reach` lines.
+//! transitions and the `reach` lines. Last, the parts of terms that are not linear are lowered.
 
 mod action;
 mod condition;
 mod declare;
 mod expand;
+mod observers;
+mod parts;
 mod resolver;
+mod temporaries;
 
 use super::scope::Scope;
 use crate::base::Names;
@@ -27,8 +30,15 @@ pub fn resolve<'a>(
         Some(flat) => lines(&flat, letters, &mut resolver),
         None => resolver.scope.has_gaps = true,
     }
-    resolver.scope.leave();
-    resolver.machine
+    let Resolver { mut machine, parts, scope, .. } = resolver;
+    scope.leave();
+    if !parts.is_empty() && !scope.report.has_errors() {
+        let (declared, at_goals) = (machine.counters.len(), parts.in_runs_of(&machine));
+        temporaries::lower_actions(&mut machine, &parts);
+        observers::lower_goals(&mut machine, &at_goals, scope);
+        machine.hidden = declared..machine.counters.len();
+    }
+    machine
 }
 
 fn lines<'a>(

@@ -1,6 +1,7 @@
 //! A machine while it is being resolved, and the look-up of its names.
 
-use crate::base::{Linear, Map, Names};
+use super::parts::Parts;
+use crate::base::{Map, Names};
 use crate::model::Machine;
 use crate::model::machine::{Channel, Counter, Kind, ProcessId, Stack, StackId};
 use crate::syntax::ast::{Indexed, Name};
@@ -8,11 +9,20 @@ use crate::syntax::mentions::{Mention, Part};
 use crate::syntax::report::{Diagnostic, excerpt, shown};
 use crate::syntax::resolve::complaints::{hint_at_product, undeclared};
 use crate::syntax::resolve::scope::Scope;
-use crate::syntax::resolve::term::Variables;
 use crate::syntax::round::Round;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Place {
+    /// Only variables can be tested here.
+    Action,
+    Reach,
+}
+
 pub struct Resolver<'a, 's, 'r> {
+    /// Until it is lowered, its terms speak of `parts` too.
     pub machine: Machine,
+    pub parts: Parts<'a>,
+    pub place: Place,
     /// They come first in `machine.stacks`, so the indices agree.
     pub declared_stacks: Names<StackId>,
     pub process_ids: Map<String, ProcessId>,
@@ -28,6 +38,8 @@ impl<'a, 's, 'r> Resolver<'a, 's, 'r> {
         let (machine, declared_stacks, process_ids, lossy, own_stacks) = Default::default();
         Self {
             machine,
+            parts: Parts::default(),
+            place: Place::Action,
             declared_stacks,
             process_ids,
             lossy,
@@ -79,7 +91,7 @@ impl<'a, 's, 'r> Resolver<'a, 's, 'r> {
             self.scope.fail(|| match is_fixed {
                 true => Diagnostic::new(name.at, format!("{} cannot change", shown(&name.text)))
                     .help("for a variable, declare a `counter` or an `int` of another name"),
-                false => self.machine.unknown(&name),
+                false => undeclared_variable(&name, &self.machine),
             })
         })
     }
@@ -100,21 +112,12 @@ impl<'a, 's, 'r> Resolver<'a, 's, 'r> {
     }
 }
 
-impl Variables for Machine {
-    type Id = Counter;
-
-    /// In a term, a truth is 0 or 1.
-    fn find(&self, name: &Name) -> Option<Linear<Counter>> {
-        let variable = self.counters.find(&*name.text).map(Linear::variable);
-        variable.or_else(|| name.truth().map(|truth| Linear::number(u8::from(truth))))
-    }
-
-    fn unknown<'a>(&self, name: &Name<'a>) -> Diagnostic<'a> {
-        let complaint = hint_at_product(undeclared("variable", name, self.counters.values()), name);
-        match name.is("any") {
-            true => complaint
-                .help("`any` stands alone behind `:=`; a guard behind it narrows the choice"),
-            false => complaint.or_help("declare it in a `counter`, `int` or `bool` line"),
+pub fn undeclared_variable<'a>(name: &Name<'a>, machine: &Machine) -> Diagnostic<'a> {
+    let complaint = hint_at_product(undeclared("variable", name, machine.counters.values()), name);
+    match name.is("any") {
+        true => {
+            complaint.help("`any` stands alone behind `:=`; a guard behind it narrows the choice")
         }
+        false => complaint.or_help("declare it in a `counter`, `int` or `bool` line"),
     }
 }

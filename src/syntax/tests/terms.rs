@@ -1,0 +1,272 @@
+//! Divisions, conditionals, sums and variables that wrap: the lowered machine against the text.
+
+use std::rc::Rc;
+
+use fastrand::Rng;
+use itertools::Itertools;
+
+use super::{assert_language, assert_same, first_machine, holds, load, model, reparsed};
+use crate::model::machine::{Action, Value};
+use crate::testing::how_many;
+
+const VARIABLES: [&str; 5] = ["n", "d", "u", "s", "b"];
+
+#[derive(Clone, Default)]
+struct World {
+    values: [i64; 5],
+    /// Of the processes `P[0]` to `P[7]`.
+    is_busy: [bool; 8],
+    channel: Vec<bool>,
+    round: i64,
+}
+
+/// A text, and what it is worth. A condition is worth 0 or 1.
+#[derive(Clone)]
+struct Written(String, Rc<dyn Fn(&World) -> i64>);
+
+fn written(text: String, worth: impl Fn(&World) -> i64 + 'static) -> Written {
+    Written(text, Rc::new(worth))
+}
+
+struct Writer {
+    rng: Rng,
+    in_goal: bool,
+    in_sum: bool,
+}
+
+impl Writer {
+    fn term(&mut self, depth: usize) -> Written {
+        let (index, number) = (self.rng.usize(..5), self.rng.i64(-9..=9));
+        if depth == 0 {
+            return match self.rng.u32(..6) {
+                0 => written(format!("({number})"), move |_| number),
+                1 if self.in_sum => written("i".into(), |world| world.round),
+                _ => written(VARIABLES[index].into(), move |world| world.values[index]),
+            };
+        }
+        let [Written(a, f), Written(b, g)] =
+            [depth - 1, self.rng.usize(..depth)].map(|d| self.term(d));
+        let (text, by) = [("2", 2), ("3", 3), ("2^3", 8), ("0x64", 100), ("2^8", 256)][index];
+        match self.rng.u32(..14) {
+            0 => written(format!("({a} + {b})"), move |w| f(w) + g(w)),
+            1 => written(format!("({a} - {b})"), move |w| f(w) - g(w)),
+            2 => written(format!("({number} * {a})"), move |w| number * f(w)),
+            3 | 4 => written(format!("({a} / {text})"), move |w| f(w).div_euclid(by)),
+            5..8 => written(format!("({a} % {text})"), move |w| f(w).rem_euclid(by)),
+            8 => written(format!("min({a}, {b})"), move |w| f(w).min(g(w))),
+            9 => written(format!("max({a}, {b}, 1)"), move |w| f(w).max(g(w)).max(1)),
+            10 => written(format!("abs({a})"), move |w| f(w).abs()),
+            11 => {
+                let Written(c, h) = self.condition(depth - 1);
+                let worth = move |w: &World| if h(w) == 1 { f(w) } else { g(w) + 1 };
+                written(format!("(if {c} then {a} else {b} + 1)"), worth)
+            }
+            12 if !self.in_sum => self.sum(depth - 1),
+            _ => {
+                let Written(c, h) = self.condition(depth - 1);
+                Written(format!("({c})"), h)
+            }
+        }
+    }
+
+    fn sum(&mut self, depth: usize) -> Written {
+        self.in_sum = true;
+        let Written(a, f) = if self.rng.bool() { self.term(depth) } else { self.condition(depth) };
+        self.in_sum = false;
+        let worth = move |w: &World| (0..8).map(|round| f(&World { round, ..w.clone() })).sum();
+        written(format!("sum i in 0..7 ({a})"), worth)
+    }
+
+    fn condition(&mut self, depth: usize) -> Written {
+        let test = |text: String, holds: Box<dyn Fn(&World) -> bool>| {
+            written(text, move |w| holds(w).into())
+        };
+        let (process, kind) = (self.rng.usize(..8), self.rng.u32(..14));
+        match kind {
+            0..3 if depth > 0 => {
+                let [Written(a, f), Written(b, g)] = [(); 2].map(|()| self.condition(depth - 1));
+                match kind {
+                    0 => written(format!("({a}) and not ({b})"), move |w| f(w) & (1 - g(w))),
+                    1 => written(format!("({a}) or ({b})"), move |w| f(w) | g(w)),
+                    _ => written(format!("({a}) => ({b})"), move |w| (1 - f(w)) | g(w)),
+                }
+            }
+            3..9 if self.in_goal && self.in_sum => {
+                test("P[i].busy".into(), Box::new(|w| w.is_busy[w.round as usize]))
+            }
+            3 if self.in_goal => {
+                test(format!("P[{process}].idle"), Box::new(move |w| !w.is_busy[process]))
+            }
+            4 if self.in_goal => test("empty c".into(), Box::new(|w| w.channel.is_empty())),
+            5 if self.in_goal => {
+                test("head c yes".into(), Box::new(|w| w.channel.first() == Some(&true)))
+            }
+            _ => {
+                let [Written(a, f), Written(b, g)] =
+                    [depth, self.rng.usize(..=depth)].map(|d| self.term(d));
+                let (sign, compare): (_, fn(&i64, &i64) -> bool) = match self.rng.u32(..5) {
+                    0 => ("==", i64::eq),
+                    1 => ("!=", i64::ne),
+                    2 => ("<", i64::lt),
+                    _ => (">=", i64::ge),
+                };
+                test(format!("{a} {sign} {b}"), Box::new(move |w| compare(&f(w), &g(w))))
+            }
+        }
+    }
+
+    /// It tells whether it passes.
+    fn action(&mut self) -> (String, Box<dyn Fn(&mut World) -> bool>) {
+        let (index, depth) = (self.rng.usize(..7), self.rng.usize(..3));
+        let Written(a, f) = if index < 4 { self.term(depth) } else { self.condition(depth) };
+        let Some(name) = VARIABLES.get(index) else { return (a, Box::new(move |w| f(w) == 1)) };
+        let (sign, old, new) = [(":=", 0, 1), ("+=", 1, 1), ("-=", 1, -1)]
+            [self.rng.usize(..3) * usize::from(index < 4)];
+        let assign = move |w: &mut World| {
+            let value = old * w.values[index] + new * f(w);
+            w.values[index] =
+                [value, value, (value as u8).into(), (value as i8).into(), value][index];
+            w.values[0] >= 0
+        };
+        (format!("{name} {sign} {a}"), Box::new(assign))
+    }
+}
+
+#[test]
+fn the_lowered_machine_computes_what_the_text_says() {
+    let (mut verdicts, mut with_hidden, seeds) = ([0; 2], 0, how_many(150));
+    for seed in 0..seeds {
+        let mut writer = Writer { rng: Rng::with_seed(seed), in_goal: false, in_sum: false };
+        let steps = [(); 3].map(|()| [(); 2].map(|()| writer.action()));
+        writer.in_goal = true;
+        let goal = writer.condition(1 + seed as usize % 3);
+        let rng = &mut writer.rng;
+        let (d, more) = (rng.i64(-20..20), [0, 0, 2][rng.usize(..3)]);
+        let lines = steps.iter().enumerate().map(|(n, [a, b])| format!("t{n}: {}, {}", a.0, b.0));
+        let text = format!(
+            "machine M {{\ncounter n = 7\nint d in [{d}, {}]\nu8 u = 250\ni8 s = -120\nbool b\nchannel c\n\
+             for i in 0..7 {{ process P[i] {{ start idle; go[i]: idle -> busy c ! yes; \
+             stop[i]: busy -> idle c ? yes, c ! no }} }}\ndrop: c ? no\n{}\nreach {}\n}}",
+            d + more,
+            lines.format("\n"),
+            goal.0
+        );
+        let (lowered, mut word) = (model(&text), vec!["eps".to_owned()]);
+        let printed = reparsed(&lowered);
+        with_hidden += u64::from(!first_machine(&lowered).hidden.is_empty());
+        let start = |d| World { values: [7, d, 250, -120, 0], ..World::default() };
+        let mut worlds = (d..=d + more).map(start).collect_vec();
+        for _ in 0..6 {
+            let (choice, process) = (rng.usize(..6), rng.usize(..8));
+            let (is_busy, front) = (worlds[0].is_busy[process], worlds[0].channel.first().copied());
+            let (mut next, mut longer) = (worlds.clone(), word.clone());
+            longer.push(match choice {
+                0..3 => format!("t{choice}"),
+                _ if front == Some(false) => "drop".to_owned(),
+                _ => format!("{}_{process}", if is_busy { "stop" } else { "go" }),
+            });
+            next.retain_mut(|w| match choice {
+                0..3 => steps[choice].iter().all(|action| action.1(w)),
+                _ if front == Some(false) => !w.channel.remove(0),
+                _ => {
+                    w.is_busy[process] = !is_busy;
+                    w.channel.push(!is_busy);
+                    !is_busy || w.channel.remove(0)
+                }
+            });
+            if next.iter().flat_map(|w| w.values).any(|value| value.abs() > 1 << 30) {
+                break;
+            }
+            let (expected, spelled) = (next.iter().any(|w| goal.1(w) == 1), longer.join(" "));
+            for each in [&lowered, &printed] {
+                assert_eq!(holds(each, &spelled), expected, "seed {seed}: {spelled}\n{text}");
+            }
+            verdicts[usize::from(expected)] += 1;
+            if !next.is_empty() {
+                (worlds, word) = (next, longer);
+            }
+        }
+    }
+    assert!(verdicts.iter().all(|&count| count > seeds) && with_hidden > seeds / 2, "{verdicts:?}");
+}
+
+#[test]
+fn a_wrap_and_a_conditional_are_one_assignment() {
+    let wraps =
+        "machine M { counter x, y; a: x := (x + 1) % 4294967296; b: y := if x > 2 then y else x }";
+    let typed = "machine M { u32 x; counter y; a: x += 1; b: y := if x > 2 then y else x }";
+    assert_same(typed, wraps);
+    let lowered = model(typed);
+    let machine = first_machine(&lowered);
+    let actions = machine.transitions.values().flat_map(|it| &it.actions).collect_vec();
+    assert!(matches!(
+        actions[..],
+        [Action::Assign(_, Value::Remainder(..)), Action::Assign(_, Value::Conditional(..))]
+    ));
+    assert_same(
+        "machine M { i8 x; a: x -= 1 }",
+        "machine M { int x; a: x := (x + 127) % 256, x -= 128 }",
+    );
+}
+
+#[test]
+fn a_type_bounds_each_choice() {
+    let text = "machine M { i8 x = any; u16 y; a: x == -128; b: x > 127; c: y := any, y > 65534; d: y > 65535 }";
+    assert_language(&model(text), &["a", "c", "a c"], &["b", "c d"]);
+}
+
+#[test]
+fn constants_take_all_forms() {
+    let values = [
+        ("2^3^2", 512),
+        ("-2^2", -4),
+        ("(-1)^(10^30 + 1) + 0^0", 0),
+        ("0xfF + 1_000 + 0b11 + 0o10", 1266),
+        ("if K > 2 => K > 5 then 1 / 0 else 2 + 3", 5),
+        ("max(K, 1) * min(-K, 2, 0) + abs(1 - K)", -7),
+        ("sum V in 1..K (V * V) + (K == 3)", 15),
+        ("if -K < 0 and (false => false => false) then 1 else 0", 1),
+    ];
+    for (term, value) in values {
+        let with = |term: &str| format!("const V = {term}\nconst K = 3\nmachine M {{ int x = V }}");
+        assert_same(&with(term), &with(&value.to_string()));
+    }
+    assert!(load("const V = 2^400000\nmachine M {}").is_ok());
+}
+
+#[test]
+fn goals_on_wraps_and_crowds_stay_small() {
+    let ring = "machine M { u32 h, t; a: h += 1; b: t += 1; reach (h - t) % 2^32 < 1000 }";
+    assert!(first_machine(&model(ring)).hidden.is_empty());
+    assert_language(&model(ring), &["a^999", "b a"], &["a^1000", "b"]);
+    let crowd = model(
+        "machine M { for i in 1..50 { process P[i] { start s; go[i]: s -> t; back[i]: t -> s } }
+         reach sum i in 1..50 (P[i].t) >= 2 }",
+    );
+    assert_eq!(first_machine(&crowd).hidden.len(), 1);
+    assert_language(&crowd, &["go_1 go_50"], &["go_7", "go_1 go_2 back_1"]);
+}
+
+#[test]
+fn a_goal_counts_stacks_states_and_deadlock() {
+    let text = "machine M { counter x; start p; a: p -> p push k, x += 1; b: p -> q pop k
+        stack s; c: p -> p s push k
+        reach (x + 10 * q + 100 * (nonempty s) + 1000 * deadlock + 2 * (top s k)) % 10^4 * 2 > 2 * 1110 }";
+    assert_language(&model(text), &["a c b"], &["a b", "a c", "eps"]);
+}
+
+#[test]
+fn hidden_variables_have_no_name_in_the_text() {
+    assert!(load("machine M { int x; a: x % 9 < 5, tmp := 1 }").is_err());
+    let text = "const tmp = 5\nmachine M { int x, tmp_1; a: x % 9 < tmp, x += 5 }";
+    assert_language(&model(text), &["a"], &["a a"]);
+}
+
+#[test]
+fn nested_forms_are_read_once() {
+    for (open, close) in [("x[(", ")]"), ("if (", ") > 0 then 1 else 0"), ("abs(min(1, ", "))")] {
+        let nested = format!("{}0{}", open.repeat(35), close.repeat(35));
+        let loaded = load(&format!("machine M {{ int y; a: {nested} >= y }}"));
+        assert_eq!(loaded.is_ok(), open != "x[(");
+    }
+}
