@@ -26,21 +26,24 @@ pub fn denied(condition: &Condition) -> Condition {
 
 /// Moves each `not` inwards.
 pub fn signed(condition: &Condition, holds: bool) -> Condition {
-    match condition {
-        Logic::Atom(_) if holds => condition.clone(),
-        Logic::Atom(Atom::Compare(comparison)) => {
+    condition.signed(holds, &|atom, holds| match atom {
+        Atom::Compare(comparison) if !holds => {
             Logic::disjunction(comparison.inequalities().map(|it| at_least_zero((-it).plus(-1))))
         }
-        Logic::Atom(_) => condition.clone().negated(),
-        Logic::Not(inner) => signed(inner, !holds),
-        Logic::And(parts) | Logic::Or(parts) => {
-            let parts = parts.iter().map(|part| signed(part, holds));
-            match matches!(condition, Logic::And(_)) == holds {
-                true => Logic::conjunction(parts),
-                false => Logic::disjunction(parts),
-            }
-        }
+        _ => Condition::from(atom.clone()).negated_unless(holds),
+    })
+}
+
+/// The parts of a conjunction with the same meaning, in negation normal form.
+pub fn clauses(condition: &Condition) -> Vec<Condition> {
+    match signed(condition, true) {
+        Logic::And(parts) => parts,
+        only => vec![only],
     }
+}
+
+pub fn term_of(atom: &Atom) -> &Term {
+    atom.term().expect("a rule tests only variables")
 }
 
 pub fn substituted(condition: &Condition, change: impl Fn(&Term) -> Term) -> Condition {

@@ -15,11 +15,11 @@ fn factor(atom: &Atom, variable: Counter) -> Int {
     atom.term().map_or_else(Int::zero, |term| term.coefficient(variable))
 }
 
-/// The condition with a variable that is 1 if `truth` holds, else 0.
+/// The condition with a variable that is `then` if `truth` holds, else `otherwise`.
 pub fn inline(
     condition: &Condition,
     variable: Counter,
-    truth: &Condition,
+    (truth, then, otherwise): (&Condition, &Linear<Counter>, &Linear<Counter>),
     range: &impl Fn(Counter) -> Span,
     meter: &mut Meter,
 ) -> Result<Condition> {
@@ -31,11 +31,14 @@ pub fn inline(
         if factor(atom, variable).is_zero() {
             return whole;
         }
-        let case = |value: u8, when: Condition| {
-            let then = at(&whole, variable, &Linear::number(value), &Int::one());
+        let case = |value: &Linear<Counter>, when: Condition| {
+            let then = at(&whole, variable, value, &Int::one());
             Condition::conjunction([when, then.folded(range)])
         };
-        Condition::disjunction([case(1, truth.clone()), case(0, truth.clone().opposite())])
+        Condition::disjunction([
+            case(then, truth.clone()),
+            case(otherwise, truth.clone().opposite()),
+        ])
     }))
 }
 

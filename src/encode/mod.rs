@@ -26,6 +26,5 @@ pub use check::{compile, compile_with_trails};
 pub use context::{Encoding, pattern_of};
 pub use exponents::widest_counts;
 pub use family::Family;
-pub use machine::can_repeat;
 pub use trails::Trails;
 pub use written::{rows, without_inner_loops};

@@ -18,7 +18,7 @@ pub struct Trails(Vec<(LanguageId, Range<usize>, Trail)>);
 
 impl Trails {
     pub(super) fn add(&mut self, language: LanguageId, blocks: Range<usize>, trail: Trail) {
-        if trail.terms().next().is_some() {
+        if !trail.is_empty() {
             self.0.push((language, blocks, trail));
         }
     }
@@ -63,7 +63,7 @@ impl Trails {
             others.into_iter().flatten().all(Int::is_zero).then_some(())?;
             let own =
                 pattern.exponents_of(blocks.clone()).map(|id| exponents[id].clone()).collect();
-            Some((*id, trail.hint(machine, &pattern.side(blocks.clone()), &own, &value)?))
+            Some((*id, trail.hint(machine, &own, &value)?))
         };
         Ok(self.0.iter().filter_map(hint).collect())
     }

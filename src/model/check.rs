@@ -60,22 +60,12 @@ impl Check {
 impl<V: Copy + Ord> Logic<Comparison<V>> {
     /// The same meaning without `not`, each atom a term that is at least 0.
     pub fn inequalities(&self) -> Logic<Linear<V>> {
-        self.signed_inequalities(true)
-    }
-
-    fn signed_inequalities(&self, holds: bool) -> Logic<Linear<V>> {
-        let (parts, is_conjunction) = match self {
-            Self::Not(inner) => return inner.signed_inequalities(!holds),
-            Self::Atom(atom) => {
-                let signed = |term: Linear<V>| if holds { term } else { (-term).plus(-1) };
-                (atom.inequalities().map(signed).map(Logic::Atom).collect(), true)
+        self.signed(true, &|atom, holds| match holds {
+            true => Logic::all(atom.inequalities().map(Logic::Atom).collect()),
+            false => {
+                Logic::any(atom.inequalities().map(|it| Logic::Atom((-it).plus(-1))).collect())
             }
-            Self::And(parts) | Self::Or(parts) => {
-                let parts = parts.iter().map(|part| part.signed_inequalities(holds)).collect();
-                (parts, matches!(self, Self::And(_)))
-            }
-        };
-        if is_conjunction == holds { Logic::all(parts) } else { Logic::any(parts) }
+        })
     }
 }
 
@@ -232,23 +222,23 @@ impl<A> Logic<A> {
     where
         A: Clone,
     {
-        self.with_sign(true)
+        self.signed(true, &|atom, holds| Self::Atom(atom.clone()).negated_unless(holds))
     }
 
-    fn with_sign(&self, positive: bool) -> Self
-    where
-        A: Clone,
-    {
+    pub fn negated_unless(self, holds: bool) -> Self {
+        if holds { self } else { self.negated() }
+    }
+
+    /// The negation normal form of this or of its opposite. `literal` gives an atom with its sign.
+    pub fn signed<B>(&self, holds: bool, literal: &impl Fn(&A, bool) -> Logic<B>) -> Logic<B> {
         match self {
-            Self::Atom(_) if positive => self.clone(),
-            Self::Atom(_) => self.clone().negated(),
-            Self::Not(inner) => inner.with_sign(!positive),
+            Self::Atom(atom) => literal(atom, holds),
+            Self::Not(inner) => inner.signed(!holds, literal),
             Self::And(parts) | Self::Or(parts) => {
-                let parts = parts.iter().map(|part| part.with_sign(positive)).collect();
-                if matches!(self, Self::And(_)) == positive {
-                    Self::And(parts)
-                } else {
-                    Self::Or(parts)
+                let parts = parts.iter().map(|part| part.signed(holds, literal));
+                match matches!(self, Self::And(_)) == holds {
+                    true => Logic::conjunction(parts),
+                    false => Logic::disjunction(parts),
                 }
             }
         }

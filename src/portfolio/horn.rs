@@ -8,7 +8,8 @@ use crate::engine::programs::widening::known as known_of_program;
 use crate::model::machine::Counter;
 use crate::model::{Check, Definition, Logic, Machine, Model};
 use crate::smtlib::plain_text;
-use crate::system::program::{self, Clauses, Invariant, Program, Rule, add_shortcuts};
+use crate::system::program::{self, Clauses, Invariant, Program, add_shortcuts};
+use crate::system::rule::Rule;
 use crate::system::{Case, Direction, split};
 
 /// Bounds the search for invariants by steps, so that the text does not depend on the clock.

@@ -4,13 +4,12 @@ use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
 
-use super::rule::{Effect, Local};
-use crate::arith::cooper;
+use super::rule::{Kinds, Rule};
 use crate::base::budget::Meter;
-use crate::base::{Budget, Error, Limit, Result, TiVec};
+use crate::base::{Budget, Error, Limit, Result};
 use crate::model::machine::{
-    Action, Atom, Channel, ChannelOp, Condition, Content, Counter, Edge, Kind, Machine, ProcessId,
-    StackId, Transition,
+    Action, Atom, Channel, ChannelOp, Condition, Content, Edge, Machine, ProcessId, StackId,
+    Transition,
 };
 use crate::model::{StackOp, State};
 
@@ -21,19 +20,15 @@ const MOST_STATES_FOR_CLAUSES: usize = 200;
 /// The actions can run exactly if `condition` holds for some choice of the chosen locals. It is as
 /// long as the actions, once each variable stands for its value.
 #[derive(Clone, Debug)]
-pub struct Enabled<'k> {
+pub struct Enabled {
     /// Has the locals.
-    pub effect: Effect<'k>,
+    pub rule: Rule,
     pub condition: Condition,
 }
 
-impl<'k> Enabled<'k> {
-    pub fn of(
-        actions: &[Action],
-        kinds: &'k TiVec<Counter, Kind>,
-        meter: &mut Meter,
-    ) -> Result<Self> {
-        let mut effect = Effect::new(kinds);
+impl Enabled {
+    pub fn of(actions: &[Action], kinds: &Kinds, meter: &mut Meter) -> Result<Self> {
+        let mut rule = Rule::new(kinds);
         let mut on_channels: BTreeMap<Channel, Vec<ChannelOp>> = BTreeMap::new();
         let mut on_stacks: BTreeMap<StackId, Vec<StackOp>> = BTreeMap::new();
         for action in actions {
@@ -45,37 +40,20 @@ impl<'k> Enabled<'k> {
                 {
                     return Err(Error::Unsupported("an action can test only variables".into()));
                 }
-                _ => effect.perform(action, meter)?,
+                _ => rule.perform(None, [action], meter)?,
             }
         }
         meter.spend(actions.len())?;
         let channels = on_channels.iter().map(|(channel, ops)| on_channel(*channel, ops));
         let stacks = on_stacks.iter().map(|(stack, ops)| on_stack(*stack, ops));
-        let guards = effect.guards.iter().cloned();
+        let guards = rule.guards.iter().cloned();
         let condition = Condition::conjunction(guards.chain(channels).chain(stacks));
-        Ok(Self { effect, condition })
+        Ok(Self { rule, condition })
     }
 
-    /// The same without locals. A truth is written out wherever it is read, and a chosen value is
-    /// projected away by a case for each of its bounds and remainders. That can pass the meter's
-    /// limit, with large moduli or coefficients, and then only a quantifier will do.
+    /// The same without locals. It fails where [`Rule::projected`] does.
     pub fn projected(&self, budget: &Budget, meter: &mut Meter) -> Result<Condition> {
-        let range = |id| self.effect.values(id);
-        let mut condition = self.condition.clone();
-        for (index, local) in self.effect.locals.iter().enumerate().rev() {
-            let id = self.effect.local_id(index);
-            condition = match local {
-                Local::Truth(truth) => cooper::inline(&condition, id, truth, &range, meter)?,
-                Local::Chosen(_) => cooper::exists(&condition, id, &range, meter)?,
-                _ if condition.variables().all(|other| other != id) => condition,
-                Local::Quotient(..) | Local::Conditional(..) => {
-                    let defined = Condition::conjunction([condition, local.definition(id)]);
-                    cooper::exists(&defined, id, &range, meter)?
-                }
-            };
-            budget.check(Limit::Nesting, condition.depth() / 4)?;
-        }
-        Ok(condition)
+        self.rule.projected(self.condition.clone(), |_| true, budget, meter)
     }
 }
 
@@ -129,11 +107,11 @@ fn on_stack(stack: StackId, ops: &[StackOp]) -> Condition {
 
 impl Machine {
     /// When a transition can fire, its state included.
-    pub fn enabled(&self, transition: &Transition, meter: &mut Meter) -> Result<Enabled<'_>> {
-        let Enabled { effect, condition } = Enabled::of(&transition.actions, &self.kinds, meter)?;
+    pub fn enabled(&self, transition: &Transition, meter: &mut Meter) -> Result<Enabled> {
+        let Enabled { rule, condition } = Enabled::of(&transition.actions, &self.kinds, meter)?;
         let state = transition.edge.map(|edge| Atom::In(edge.process, vec![edge.from]).into());
         let condition = Condition::conjunction(state.into_iter().chain([condition]));
-        Ok(Enabled { effect, condition })
+        Ok(Enabled { rule, condition })
     }
 
     /// The same condition without [`Atom::Deadlock`]. It fails where [`Enabled::projected`] does.

@@ -1,6 +1,7 @@
 //! What a check is, however it is spelled: its cases, and the views of each.
 //! Knows nothing of engines or of how they share the time.
 
+pub mod accelerate;
 mod case;
 pub mod circuit;
 mod enabled;
@@ -15,7 +16,7 @@ mod profile;
 pub mod program;
 mod renaming;
 pub mod rounds;
-mod rule;
+pub mod rule;
 mod shape;
 pub mod split;
 #[cfg(test)]
@@ -27,5 +28,4 @@ pub use enabled::Enabled;
 pub use evidence::Evidence;
 pub use family::Families;
 pub use profile::Profile;
-pub use rule::{Effect, Local};
 pub use view::{Direction, View};

@@ -2,11 +2,11 @@
 
 use itertools::Itertools;
 
+use super::accelerate::can_repeat;
 use super::machine::System;
 use super::net::lower::net_around;
 use super::net::order::producers_first;
 use crate::base::{Budget, Interval, Limit, Result};
-use crate::encode::can_repeat;
 use crate::model::{Block, Definition, Expression, LanguageId, Letter, Logic, Model, Pattern};
 
 /// `rounds` rounds, on each tape, over the letters that can occur in a word of the expression.

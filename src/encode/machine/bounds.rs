@@ -10,29 +10,31 @@ use num_traits::{Signed, Zero};
 
 use super::contents::{MOST_CONTENTS, Orbit, Queue};
 use super::control;
+use super::layout::Layout;
 use super::round::{Round, Rounds};
-use super::step::Step;
 use crate::base::{Budget, Int, Interval, Limit, Linear, Result, Set, Span, TiVec};
 use crate::encode::implied::Counts;
-use crate::model::Machine;
 use crate::model::machine::{Channel, Condition, Counter};
+use crate::system::rule::Rule;
 
 /// A larger bound is forgotten: it would help no solver, and doubling would make it long.
 const MOST_BITS: u64 = 64;
 
 /// Narrows `counts`, and returns the channels whose possible contents stay few.
 pub fn tighten(
-    machine: &Machine,
+    layout: &Layout,
     rounds: &Rounds,
     counts: &mut Counts,
     budget: &Budget,
 ) -> Result<Set<Channel>> {
+    let machine = layout.machine;
     let courses = control::courses(machine, rounds);
     let by_control = |counts: &mut Counts| courses.iter().for_each(|course| course.tighten(counts));
     by_control(counts);
     let lengths = machine.channels.ids().map(|_| Span::exactly(0));
+    let slots = layout.slots().map(|(id, _)| layout.spans[id].clone());
     let mut known = Knowledge {
-        values: machine.initial.iter().cloned().chain(lengths).collect(),
+        values: machine.initial.iter().cloned().chain(lengths).chain(slots).collect(),
         locals: Vec::new(),
         contents: machine.channels.ids().map(|_| Some(BTreeSet::from([Queue::new()]))).collect(),
         largest_useful: budget.limits.get(Limit::Unroll).into(),
@@ -40,7 +42,11 @@ pub fn tighten(
     for (block, round) in rounds {
         budget.check_time()?;
         let count = &mut counts[*block];
-        known.locals = round.step.local_ranges();
+        known.locals = round.rule.locals().map(|(_, local)| local.span.clone()).collect();
+        for (id, range) in round.rule.ranges().filter(|it| round.rule.local(it.0).is_some()) {
+            known.locals[id.index() - known.values.len()].intersect(&range);
+        }
+        layout.slots().for_each(|(id, _)| known.values[id] = layout.spans[id].clone());
         known.limit(round, count);
         if count.is_empty() {
             break;
@@ -51,6 +57,10 @@ pub fn tighten(
     }
     by_control(counts);
     Ok(machine.channels.ids().filter(|&channel| known.contents[channel].is_some()).collect())
+}
+
+fn inequalities(rule: &Rule) -> impl Iterator<Item = Linear<Counter>> {
+    rule.guards.iter().filter_map(Condition::as_comparison).flat_map(|guard| guard.inequalities())
 }
 
 /// What holds of every configuration between two blocks.
@@ -68,14 +78,15 @@ impl Knowledge {
     }
 
     fn limit(&self, round: &Round, count: &mut Interval) {
-        let step = &round.step;
+        let step = &round.rule;
         let mut others = step.guards.iter().filter(|guard| guard.as_comparison().is_none());
         if others.any(|guard| guard.folded(&|id| self.range(id)) == Condition::FALSE) {
             count.lower_max(0);
         }
-        for term in step.comparisons().flat_map(|guard| guard.inequalities()) {
+        for term in inequalities(step) {
             // The locals of two rounds must not be taken for the same.
-            let second = (!term.variables().any(|id| step.is_local(id))).then(|| step.after(&term));
+            let second =
+                (!term.variables().any(|id| step.local(id).is_some())).then(|| step.after(&term));
             for (rounds_before, term) in [term].into_iter().chain(second).enumerate() {
                 let Some(high) = term.span(|id| self.range(id)).max else { continue };
                 let most = match step.slope(&term) {
@@ -98,11 +109,11 @@ impl Knowledge {
     }
 
     fn advance(&mut self, round: &Round, count: &Interval) {
-        let step = &round.step;
+        let step = &round.rule;
         if !count.allows_zero() {
-            for term in step.comparisons().flat_map(|guard| guard.inequalities()) {
+            for term in inequalities(step) {
                 let limits: Vec<_> = term.limits(|id| self.range(id)).collect();
-                for (id, limit) in limits.into_iter().filter(|(id, _)| !step.is_local(*id)) {
+                for (id, limit) in limits.into_iter().filter(|(id, _)| step.local(*id).is_none()) {
                     self.values[id].intersect(&limit);
                 }
             }
@@ -127,7 +138,7 @@ impl Knowledge {
 
     fn range_after(
         &self,
-        step: &Step,
+        step: &Rule,
         counter: Counter,
         update: &Linear<Counter>,
         count: &Interval,

@@ -1,9 +1,10 @@
 //! The configuration after the word, and what the atoms of a `reach` line say of it.
 
 use super::channels::Order;
-use super::round::length_counter;
+use super::layout::length_counter;
 use super::stacks::Probes;
-use super::values::{Frame, Values, term_of, test};
+use super::values::{Values, test};
+use crate::arith::term_of;
 use crate::base::{Int, Map};
 use crate::encode::logic;
 use crate::model::machine::{Atom, Channel, Condition, Content, Message, ProcessId, StackId};
@@ -32,8 +33,7 @@ impl Configuration {
                 builder.or(states.iter().filter_map(|s| self.states[process].get(s).copied()))
             }
             Atom::Compare(_) | Atom::Multiple(..) => {
-                let value = Frame::new(&self.values.raw, Vec::new()).value(term_of(atom));
-                test(builder, atom, value)
+                test(builder, atom, term_of(atom).substitute(|id| self.values[id].clone()))
             }
             Atom::Channel(id, depth, content) => self.holds(builder, machine, *id, *depth, content),
             Atom::Stack(id, depth, content) => self.stacks[id].meet(builder, *depth, content),

@@ -22,16 +22,27 @@ struct Path {
 pub struct Course {
     start: State,
     paths: Vec<Path>,
+    /// If a block and an inner count both occur, the process is in this state behind so many paths.
+    visits: Vec<([BlockId; 2], usize, Option<State>)>,
     goals: Vec<bool>,
 }
 
 pub fn courses(machine: &Machine, rounds: &Rounds) -> TiVec<ProcessId, Course> {
     let each = machine.processes.iter().zip(machine.goal_states());
     let mut courses: TiVec<ProcessId, Course> = each
-        .map(|(process, goals)| Course { start: process.start, paths: vec![], goals })
+        .map(|(process, goals)| Course {
+            start: process.start,
+            paths: vec![],
+            visits: vec![],
+            goals,
+        })
         .collect();
     for (block, round) in rounds {
-        for (&process, &(from, to)) in &round.paths {
+        for &(count, process, state) in &round.paths.visits {
+            let Course { paths, visits, .. } = &mut courses[process];
+            visits.extend(count.map(|count| ([*block, count], paths.len(), state)));
+        }
+        for (&process, &(from, to)) in &round.paths.moves {
             courses[process].paths.push(Path { block: *block, from, to });
         }
     }
@@ -89,7 +100,14 @@ impl Course {
         let deadlines = self.deadlines(exponents.ranges());
         let mut at = Map::from_iter([(self.start, Formula::TRUE)]);
         let mut constraints = Vec::new();
-        for (index, path) in self.paths.iter().enumerate() {
+        let mut visits = self.visits.iter().peekable();
+        for index in 0..=self.paths.len() {
+            while let Some((counts, _, state)) = visits.next_if(|visit| visit.1 == index) {
+                let absent = counts.map(|count| exponents.absent(builder, count));
+                let there = state.and_then(|state| at.get(&state).copied());
+                constraints.push(builder.or(absent.into_iter().chain(there)));
+            }
+            let Some(path) = self.paths.get(index) else { break };
             let taken = exponents.occurs(builder, path.block);
             let [source, target] =
                 [path.from, path.to].map(|s| at.get(&s).copied().unwrap_or(Formula::FALSE));

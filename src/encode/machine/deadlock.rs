@@ -6,15 +6,16 @@ use crate::base::{Budget, Error, Limit, Result};
 use crate::model::Machine;
 use crate::model::machine::{Atom, Condition};
 use crate::presburger::{Builder, Formula, Term};
-use crate::system::{Effect, Enabled, Local};
+use crate::system::Enabled;
+use crate::system::rule::Rule;
 
 const LARGEST_PROJECTION: usize = 100_000;
 
 /// When each transition can fire.
-pub struct Transitions<'a>(Vec<Enabled<'a>>);
+pub struct Transitions(Vec<Enabled>);
 
-impl<'a> Transitions<'a> {
-    pub fn new(machine: &'a Machine, budget: &Budget) -> Result<Self> {
+impl Transitions {
+    pub fn new(machine: &Machine, budget: &Budget) -> Result<Self> {
         let meter = &mut budget.meter(Limit::Script);
         let each = machine.transitions.values().map(|each| machine.enabled(each, meter));
         each.collect::<Result<_>>().map(Self)
@@ -31,9 +32,9 @@ impl<'a> Transitions<'a> {
         last: &mut Configuration,
     ) -> Result<Vec<Formula>> {
         let mut clauses = Vec::new();
-        for Enabled { effect, condition } in &self.0 {
+        for Enabled { rule, condition } in &self.0 {
             let values = &last.values.raw[..machine.counters.len()];
-            let mut reasons = vec![guards_fail(builder, effect, values)?];
+            let mut reasons = vec![guards_fail(builder, rule, values)?];
             for part in condition.conjuncts().into_iter().filter(|part| !is_guard(part)) {
                 let holds = last.meets(builder, machine, part);
                 reasons.push(builder.not(holds));
@@ -50,19 +51,14 @@ fn is_guard(part: &Condition) -> bool {
 }
 
 /// No choice of values lets all guards hold. It takes a quantifier only if the projection is huge.
-fn guards_fail(builder: &mut Builder, effect: &Effect, values: &[Term]) -> Result<Formula> {
-    let condition = Condition::conjunction(effect.guards.iter().cloned());
-    if effect.locals.iter().all(|local| !matches!(local, Local::Chosen(_))) {
-        let holds = Frame::of(builder, values, effect).holds(builder, &condition);
-        return Ok(builder.not(holds));
-    }
-    let budget = builder.budget().capped(Limit::Script, LARGEST_PROJECTION + condition.size());
-    let enabled = Enabled { effect: effect.clone(), condition };
-    match enabled.projected(&budget, &mut budget.meter(Limit::Script)) {
-        Ok(projected) => Ok(Frame::new(values, Vec::new()).holds(builder, &projected.opposite())),
-        Err(Error::Size { .. }) => builder.negation(|builder| {
-            Ok(Frame::of(builder, values, effect).holds(builder, &enabled.condition))
-        }),
+fn guards_fail(builder: &mut Builder, rule: &Rule, values: &[Term]) -> Result<Formula> {
+    let (guard, mut frame) =
+        (Condition::conjunction(rule.guards.clone()), Frame::new(rule, values));
+    let budget = builder.budget().capped(Limit::Script, LARGEST_PROJECTION + guard.size());
+    let meter = &mut budget.meter(Limit::Script);
+    match rule.projected(guard.clone(), |id| rule.is_open([id]), &budget, meter) {
+        Ok(projected) => Ok(frame.holds(builder, &projected.opposite())),
+        Err(Error::Size { .. }) => builder.negation(|builder| Ok(frame.holds(builder, &guard))),
         Err(other) => Err(other),
     }
 }

@@ -3,26 +3,21 @@
 
 mod bounds;
 mod channels;
-mod choices;
 mod configuration;
 mod contents;
 mod control;
 mod deadlock;
 mod encoder;
 mod goals;
-mod passage;
+mod layout;
+mod paths;
 mod prefix;
-mod repetition;
 mod round;
 mod run;
 mod stacks;
-mod step;
 mod stretches;
-mod throughout;
-mod times;
 mod trail;
 mod values;
 mod whole;
 
-pub use repetition::can_repeat;
 pub use trail::Trail;

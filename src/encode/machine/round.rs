@@ -1,33 +1,37 @@
 //! What one round of a block does to a machine, whatever the configuration.
 
-use std::borrow::Cow;
 use std::collections::BTreeMap;
 
-use super::step::{Kinds, Step};
-use crate::base::{Budget, Limit, Result, TiVec};
-use crate::model::machine::{Action, Channel, ChannelOp, Condition, Counter, Kind, ProcessId};
-use crate::model::{BlockId, Letter, Machine, State};
+use itertools::Itertools;
+use num_traits::ToPrimitive;
+
+use super::layout::{Layout, length_counter};
+use super::paths::{Obstacle, Paths};
+use crate::arith::Term;
+use crate::base::{Budget, Error, Interval, Limit, Result, TiVec};
+use crate::encode::context::Context;
+use crate::encode::implied::Counts;
+use crate::model::machine::{Action, Channel, ChannelOp, Condition, Counter};
+use crate::model::nested::{self, Piece};
+use crate::model::pattern::{InnerCount, Variable};
+use crate::model::{Block, BlockId, Letter, Machine};
 use crate::reduce::family::Part;
+use crate::system::accelerate::{self, Known, Times, power};
+use crate::system::rule::Rule;
+
+/// A block with inner loops is written out up to so many letters.
+const SHORT_WORD: usize = 16;
 
 /// The blocks that may occur, in order, each with what one round of it does.
-pub type Rounds<'a> = Vec<(BlockId, Round<'a>)>;
+pub type Rounds = Vec<(BlockId, Round)>;
 
 /// The blocks that use one channel, each with its round's operations on it.
 pub type ChannelUses<'a> = Vec<(BlockId, &'a [ChannelOp])>;
 
-pub struct Round<'a> {
-    pub paths: BTreeMap<ProcessId, (State, State)>,
-    pub step: Step<'a>,
+pub struct Round {
+    pub paths: Paths,
+    pub rule: Rule,
     pub channel_ops: BTreeMap<Channel, Vec<ChannelOp>>,
-}
-
-/// A channel's length is one more counter, numbered behind the declared ones.
-pub fn length_counter(machine: &Machine, channel: Channel) -> Counter {
-    (machine.counters.len() + channel.index()).into()
-}
-
-pub fn kinds_with_lengths(machine: &Machine) -> Kinds {
-    machine.kinds.iter().copied().chain(machine.channels.ids().map(|_| Kind::Natural)).collect()
 }
 
 pub fn channel_uses<'a>(machine: &Machine, rounds: &'a Rounds) -> TiVec<Channel, ChannelUses<'a>> {
@@ -38,46 +42,190 @@ pub fn channel_uses<'a>(machine: &Machine, rounds: &'a Rounds) -> TiVec<Channel,
     uses
 }
 
-impl<'a> Round<'a> {
-    /// `None` if the word can never run. Only the parts that `follows` accepts are looked at.
-    pub fn new(
-        machine: &'a Machine,
-        kinds: &'a Kinds,
-        word: &[Letter],
-        follows: impl Fn(Part) -> bool,
-        budget: &Budget,
-    ) -> Result<Option<Self>> {
-        let (mut paths, mut actions) = (BTreeMap::new(), Vec::new());
-        let mut channel_ops: BTreeMap<Channel, Vec<ChannelOp>> = BTreeMap::new();
-        for label in word {
-            let Some(transition) = machine.transitions.get(label) else { return Ok(None) };
-            if let Some(edge) = transition.edge.filter(|edge| follows(Part::Control(edge.process)))
-            {
-                let path = paths.entry(edge.process).or_insert((edge.from, edge.from));
-                if std::mem::replace(&mut path.1, edge.to) != edge.from {
-                    return Ok(None);
-                }
+/// Only the parts that `follows` accepts are looked at.
+pub struct Lowering<'a> {
+    pub context: Context<'a>,
+    pub layout: &'a Layout<'a>,
+    pub follows: &'a dyn Fn(Part) -> bool,
+    pub budget: &'a Budget,
+}
+
+type Body<'b> = &'b [Piece<Letter, InnerCount>];
+
+impl Lowering<'_> {
+    /// Also sets the count of a block that can never run to 0.
+    pub fn rounds(&self, counts: &mut Counts) -> Result<Rounds> {
+        let (mut rounds, mut spare) = (Vec::new(), self.budget.limits.get(Limit::Blocks));
+        for id in self.context.pattern.blocks_on(0) {
+            match counts[id].allows_some().then(|| self.round(id, counts, &mut spare)) {
+                Some(Ok(None)) => counts[id].lower_max(0),
+                found => rounds.extend(found.transpose()?.flatten().map(|round| (id, round))),
             }
-            for action in &transition.actions {
-                match action {
-                    Action::Assign(counter, _) if follows(Part::Counter(*counter)) => {
-                        actions.push(Cow::Borrowed(action));
+        }
+        Ok(rounds)
+    }
+
+    /// `None` if it can never run.
+    fn round(&self, id: BlockId, counts: &Counts, spare: &mut usize) -> Result<Option<Round>> {
+        let (machine, block) = (self.layout.machine, &self.context.pattern.blocks[id]);
+        let follows = |process| (self.follows)(Part::Control(process));
+        let paths = match Paths::of(machine, &block.body, counts, &follows) {
+            Err(Obstacle::Blocked) => return Ok(None),
+            Ok(paths) if paths.visits.iter().all(|visit| visit.0.is_some()) => paths,
+            _ => {
+                return Err(Error::Unsupported(format!(
+                    "in {} the states of a process depend on the count of an inner loop; fix that \
+                     count, or split the block",
+                    self.context.describe(id)
+                )));
+            }
+        };
+        let ops = |letter| {
+            let actions = machine.transitions.get(&letter).into_iter().flat_map(|it| &it.actions);
+            actions.filter_map(|action| match action {
+                Action::Channel(id, op) if (self.follows)(Part::Channel(*id)) => Some((*id, *op)),
+                _ => None,
+            })
+        };
+        let (uses_channel, limits) = (|letter| ops(letter).next().is_some(), &self.budget.limits);
+        let mut channel_ops: BTreeMap<Channel, Vec<ChannelOp>> = BTreeMap::new();
+        let word = self.context.written_out(id, counts, &uses_channel, (spare, limits))?;
+        word.into_iter()
+            .flat_map(ops)
+            .for_each(|(id, op)| channel_ops.entry(id).or_default().push(op));
+        let rule = self.rule(id, counts, spare)?;
+        Ok((!rule.is_blocked()).then_some(Round { paths, rule, channel_ops }))
+    }
+
+    /// Inner loops are accelerated. The word written out is the better round if it is short, and may
+    /// repeat where that one does not.
+    fn rule(&self, id: BlockId, counts: &Counts, spare: &mut usize) -> Result<Rule> {
+        let limits = &self.budget.limits;
+        let plain = |spare: &mut usize| {
+            let word = self.context.written_out(id, counts, &|_| true, (spare, limits))?;
+            self.body(&Block::new(word, Interval::naturals()).body, id, 0)
+        };
+        let block = &self.context.pattern.blocks[id];
+        if block.plain().is_some() {
+            return self.body(&block.body, id, 0);
+        }
+        let nested = plain(&mut { SHORT_WORD }).or_else(|_| self.body(&block.body, id, 0));
+        let repeats = |rule: &Rule| power(rule, &counts[id], &self.known(rule), self.budget);
+        match &nested {
+            Ok(rule) if !counts[id].allows_several() || repeats(rule)?.is_some() => nested,
+            _ => plain(spare).or(nested),
+        }
+    }
+
+    fn known(&self, rule: &Rule) -> Known {
+        rule.variables().map(|id| (id, self.layout.spans[id].clone())).collect()
+    }
+
+    /// One round of the loop at this depth of a block.
+    fn body(&self, body: Body, block: BlockId, depth: u32) -> Result<Rule> {
+        let (mut rule, meter) =
+            (Rule::new(&self.layout.kinds), &mut self.budget.meter(Limit::Script));
+        for piece in body {
+            match piece {
+                Piece::One(label) => match self.layout.machine.transitions.get(label) {
+                    Some(own) => {
+                        let actions =
+                            own.actions.iter().filter_map(|it| self.followed(it)).collect_vec();
+                        rule.perform(Some(*label), &actions, meter)?;
                     }
-                    Action::Guard(guard) if guard.variables().map(Part::Counter).all(&follows) => {
-                        actions.push(Cow::Borrowed(action));
-                    }
-                    Action::Channel(channel, op) if follows(Part::Channel(*channel)) => {
-                        let change = if op.sent().is_some() { 1 } else { -1 };
-                        let length = length_counter(machine, *channel);
-                        actions.push(Cow::Owned(Action::add(length, change)));
-                        channel_ops.entry(*channel).or_default().push(*op);
-                    }
-                    _ => {}
+                    None => rule.require(Condition::FALSE),
+                },
+                Piece::Loop(inner, count) => {
+                    self.append_loop(&mut rule, (inner, count), block, depth + 1)?
                 }
             }
         }
-        let step = Step::new(kinds, actions, &mut budget.meter(Limit::Script))?;
-        let can_run = !step.guards.contains(&Condition::FALSE);
-        Ok(can_run.then_some(Self { paths, step, channel_ops }))
+        let next = self.round_counter(body, depth).map(|id| Action::add(id, 1));
+        rule.perform(None, &next, meter)?;
+        rule.with_definitions(self.budget)
     }
+
+    /// The variable that counts the finished rounds of a loop, if its inner counts depend on that.
+    fn round_counter(&self, body: Body, depth: u32) -> Option<Counter> {
+        let own = Variable::Round(nested::Round(depth));
+        let counts = self.layout.slot(own).map(|_| nested::counts(body))?;
+        self.layout.slot(own).filter(|_| counts.iter().any(|it| it.variables().contains(&own)))
+    }
+
+    fn append_loop(
+        &self,
+        rule: &mut Rule,
+        (body, count): (Body, &InnerCount),
+        block: BlockId,
+        depth: u32,
+    ) -> Result<()> {
+        let (budget, layout) = (self.budget, self.layout);
+        let slot = |variable| layout.slot(variable).map_or(Term::number(0), Term::variable);
+        let count = count.substitute(slot);
+        let range = count.span(|id| layout.spans[id].clone()).naturals();
+        let count = range.fixed().map_or(rule.after(&count), |count| Term::number(count.clone()));
+        let (round, times) = (self.body(body, block, depth)?, Times { count, range });
+        rule.updates.extend(self.round_counter(body, depth).map(|id| (id, Term::number(0))));
+        let mut known = self.known(rule);
+        known.extend(self.known(&round));
+        if !rule.append_rounds((&round, &times), &known, power, budget)? {
+            let most = times.range.max.as_ref().and_then(ToPrimitive::to_usize);
+            let Some(most) = most.filter(|&most| most <= budget.limits.get(Limit::Unroll)) else {
+                let place = format!("an inner loop of {}", self.context.describe(block));
+                return Err(without_formula(
+                    layout.machine,
+                    (&round, &times.range, &known),
+                    &place,
+                    budget,
+                ));
+            };
+            for number in 1..=most {
+                rule.append_if(&round, &times.at_least(number));
+                budget.check(Limit::Script, number * rule.size())?;
+            }
+        }
+        // Outside its loop the count of rounds is of no use, and would only keep the block from repeating.
+        self.round_counter(body, depth).inspect(|id| _ = rule.updates.remove(id));
+        Ok(())
+    }
+
+    /// An operation on a channel changes its length.
+    fn followed(&self, action: &Action) -> Option<Action> {
+        let follows = self.follows;
+        match action {
+            Action::Assign(id, _) if follows(Part::Counter(*id)) => Some(action.clone()),
+            Action::Guard(guard) if guard.variables().map(Part::Counter).all(follows) => {
+                Some(action.clone())
+            }
+            Action::Channel(channel, op) if follows(Part::Channel(*channel)) => {
+                let change = if op.sent().is_some() { 1 } else { -1 };
+                Some(Action::add(length_counter(self.layout.machine, *channel), change))
+            }
+            _ => None,
+        }
+    }
+}
+
+/// The refusal of a loop that has no formula, and too many rounds to write out.
+pub fn without_formula(
+    machine: &Machine,
+    (round, range, known): (&Rule, &Interval, &Known),
+    place: &str,
+    budget: &Budget,
+) -> Error {
+    let culprit = accelerate::unsettled(round, range, known, budget);
+    let reason = match culprit.filter(|id| id.index() < machine.counters.len()) {
+        Some(id) => format!("{} is not linear in the number of rounds", &machine.counters[id]),
+        None if round.chooses() => {
+            "its guards depend on the values that earlier rounds have chosen".to_owned()
+        }
+        None => "its guards are not linear in the number of rounds".to_owned(),
+    };
+    Error::Unsupported(match range.max {
+        Some(_) => format!("in {place} {reason}; {}", budget.limits.exceeded(Limit::Unroll)),
+        None => format!(
+            "{place} cannot repeat without bound: {reason}; give the block a fixed count, or bound it \
+             in `where`"
+        ),
+    })
 }

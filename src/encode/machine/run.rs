@@ -1,21 +1,24 @@
 //! The variables from block to block, linear in the pattern. A block costs what it touches.
 //!
-//! A block that can repeat follows its [`Plan`]. If it has none, it is unrolled, or refused.
+//! A block that can repeat is one accelerated rule. If it has none, it is unrolled, or refused.
+
+use std::collections::BTreeSet;
 
 use num_traits::ToPrimitive;
 
-use super::choices::{Choices, chosen};
-use super::passage::Passage;
-use super::repetition::{Plan, Repetition};
-use super::step::Step;
-use super::times::Times;
-use super::trail::{Groups, Rounds};
-use super::values::{Frame, Values, guess};
-use crate::base::{Error, Int, Limit, Map, Result, Set};
+use super::layout::Layout;
+use super::round::without_formula;
+use super::trail::{Application, Guesses};
+use super::values::{Frame, Values, guess, named_truth};
+use crate::base::{Int, Limit, Linear, Result, Set, Span};
+use crate::encode::context::Context;
 use crate::encode::exponents::Exponents;
-use crate::model::machine::{Condition, Counter, Kind};
+use crate::model::machine::{Counter, Kind};
+use crate::model::pattern::Variable;
 use crate::model::{BlockId, Machine};
 use crate::presburger::{Builder, Formula, Term};
+use crate::system::accelerate::{Known, Power, once, power};
+use crate::system::rule::Rule;
 
 /// A longer value gets a name. Short sums are left in place, where guards can fold into clauses.
 const LONGEST_UNNAMED_VALUE: usize = 8;
@@ -24,7 +27,9 @@ const LONGEST_UNNAMED_VALUE: usize = 8;
 const FEW_ROUNDS: usize = 3;
 
 pub struct Run<'a> {
-    machine: &'a Machine,
+    context: Context<'a>,
+    layout: &'a Layout<'a>,
+    exponents: &'a Exponents,
     /// Lengths of channels that are followed in another way.
     ignored: Set<Counter>,
     pub values: Values,
@@ -32,190 +37,137 @@ pub struct Run<'a> {
 }
 
 impl<'a> Run<'a> {
-    pub fn new(builder: &mut Builder, machine: &'a Machine, ignored: Set<Counter>) -> Self {
+    pub fn new(
+        builder: &mut Builder,
+        (context, layout, exponents): (Context<'a>, &'a Layout, &'a Exponents),
+        ignored: Set<Counter>,
+    ) -> Self {
+        let machine: &Machine = layout.machine;
         let is_possible = !machine.initial.iter().any(|range| range.is_empty());
-        let declared = machine.initial.iter().zip(&machine.kinds).map(|(range, kind)| {
-            if range.is_empty() { Term::number(0) } else { guess(builder, "initial", *kind, range) }
+        let declared = machine.initial.iter().map(|range| {
+            if range.is_empty() { Term::number(0) } else { guess(builder, "initial", range) }
         });
-        let values = declared.chain(machine.channels.ids().map(|_| Term::number(0))).collect();
-        Self { machine, ignored, values, constraints: vec![Formula::constant(is_possible)] }
+        let mut values: Values = declared.collect();
+        values.resize(layout.kinds.len(), Term::number(0));
+        for (id, block) in layout.slots().filter_map(|(id, it)| Some((id, it.as_exponent()?))) {
+            values[id] = exponents.count(builder, block);
+        }
+        let constraints = vec![Formula::constant(is_possible)];
+        Self { context, layout, exponents, ignored, values, constraints }
     }
 
-    /// Returns the guesses for the block's choices.
     pub fn take(
         &mut self,
         builder: &mut Builder,
-        step: &Step,
+        round: &Rule,
         block: BlockId,
-        exponents: &Exponents,
-        describe: impl Fn() -> String,
-    ) -> Result<Rounds> {
-        let (times, range) = (Times::of(builder, exponents, block), &exponents.ranges()[block]);
-        let few = if step.chooses() { FEW_ROUNDS } else { 1 };
-        if let Some(most) = range.max.as_ref().and_then(Int::to_usize).filter(|&most| most <= few) {
-            return self.unroll(builder, step, &times, most);
+    ) -> Result<Application> {
+        let (range, budget) = (&self.exponents.ranges()[block], builder.budget());
+        let mut round = round.clone();
+        round.guards.retain(|guard| !guard.variables().any(|id| self.ignored.contains(&id)));
+        round.updates.retain(|id, _| !self.ignored.contains(id));
+        for (id, _) in self.layout.slots().filter(|it| matches!(it.1, Variable::Round(_))) {
+            self.values[id] = Term::number(0);
         }
-        let special;
-        let (budget, mut step) = (builder.budget(), step);
-        let mut plan = Plan::new(step, budget)?;
-        // `x += y` is linear where y is a known number.
-        let known = |id: Counter| {
-            self.values[id].as_number().filter(|_| !self.ignored.contains(&id)).cloned()
-        };
-        if matches!(plan, Plan::Unsteady(_))
-            && let Some(given) = step.given(known, &mut budget.meter(Limit::Script))?
-        {
-            special = given;
-            step = &special;
-            plan = Plan::new(step, budget)?;
+        let (most, few) = (
+            range.max.as_ref().and_then(Int::to_usize),
+            if round.chooses() { FEW_ROUNDS } else { 1 },
+        );
+        if let Some(most) = most.filter(|&most| most <= few) {
+            return self.unroll(builder, round, block, most);
         }
-        let culprit = match plan {
-            Plan::Plain(repetition) => {
-                let groups = self.repeat(builder, step, &repetition, &times)?;
-                return Ok(Rounds { groups: Some(groups), singles: Vec::new() });
+        let span = |id: Counter| match self.values[id].as_number() {
+            Some(number) => (id, Span::exactly(number.clone())),
+            None => (id, self.layout.spans[id].clone()),
+        };
+        let known: Known = round.variables().map(span).collect();
+        if let Some(power) = power(&round, range, &known, budget)? {
+            let count = self.exponents.count(builder, block);
+            let guesses =
+                self.apply(builder, &power, count, (!range.allows_zero()).then_some(&round))?;
+            return Ok(Application { block, power, guesses: vec![guesses], is_unrolled: false });
+        }
+        match most.filter(|&most| most <= budget.limits.get(Limit::Unroll)) {
+            Some(most) => self.unroll(builder, round, block, most),
+            None => {
+                let own = &self.context.pattern.blocks[block];
+                self.context.refuse_product(block, own, self.exponents.ranges())?;
+                let place = self.context.describe(block);
+                Err(without_formula(self.layout.machine, (&round, range, &known), &place, budget))
             }
-            Plan::Grouped(size, power, repetition) => {
-                let (whole, rest) = times.divided(builder, size);
-                let groups = Groups { size, ..self.repeat(builder, &power, &repetition, &whole)? };
-                let singles = self.unroll(builder, step, &rest, size - 1)?;
-                return Ok(Rounds { groups: Some(groups), ..singles });
-            }
-            Plan::Unsteady(culprit) => culprit,
-        };
-        let reason = match culprit {
-            Some(id) => {
-                format!("{} is not linear in the number of rounds", &self.machine.counters[id])
-            }
-            None => "its guards depend on the values that earlier rounds have chosen".to_owned(),
-        };
-        let Some(most) = &range.max else {
-            return Err(Error::Unsupported(format!(
-                "{} cannot repeat without bound: {reason}; give the block a fixed count, or bound \
-                 it in `where`",
-                describe()
-            )));
-        };
-        let limits = &builder.budget().limits;
-        let Some(most) = most.to_usize().filter(|&most| most <= limits.get(Limit::Unroll)) else {
-            let cause = limits.exceeded(Limit::Unroll);
-            return Err(Error::Unsupported(format!("in {} {reason}; {cause}", describe())));
-        };
-        self.unroll(builder, step, &times, most)
+        }
     }
 
     fn unroll(
         &mut self,
         builder: &mut Builder,
-        step: &Step,
-        times: &Times,
+        round: Rule,
+        block: BlockId,
         most: usize,
-    ) -> Result<Rounds> {
-        let round = |number| {
-            let taken = times.at_least(builder, number);
-            self.once(builder, step, taken)
+    ) -> Result<Application> {
+        let power = match self.exponents.ranges()[block].fixed() {
+            Some(_) => Power { rule: round.clone(), count: Linear::number(1) },
+            None => once(&round),
         };
-        Ok(Rounds { groups: None, singles: (1..=most).map(round).collect::<Result<_>>()? })
-    }
-
-    fn is_ignored(&self, guard: &Condition) -> bool {
-        guard
-            .as_comparison()
-            .is_some_and(|g| g.term.variables().any(|id| self.ignored.contains(&id)))
-    }
-
-    /// One round if `taken` holds. Returns its choices.
-    fn once(&mut self, builder: &mut Builder, step: &Step, taken: Formula) -> Result<Vec<Term>> {
-        let times = Times::once(builder, taken);
-        let frame = Frame::of(builder, &self.values.raw, step);
-        let passage = Passage { step, frame, times: &times, sums: &Map::default() };
-        for guard in &step.guards {
-            if !self.is_ignored(guard) {
-                self.constraints.push(passage.always(builder, guard, &times, true)?);
-            }
+        let mut guesses = Vec::new();
+        for number in 1..=most {
+            let taken = self.exponents.at_least(builder, block, number);
+            let certain = (taken == Formula::TRUE).then_some(&round);
+            guesses.push(self.apply(builder, &power, builder.indicator(taken), certain)?);
         }
-        let locals = passage.frame.locals;
-        self.learn(step, taken);
-        let frame = Frame::new(&self.values.raw, locals);
-        let mut changed = Vec::new();
-        for (&id, update) in step.updates.iter().filter(|(id, _)| !self.ignored.contains(id)) {
-            let old = self.values[id].clone();
-            let new = match update.offset_from(id) {
-                _ if step.kinds[id] == Kind::Boolean => {
-                    let [new, old] = [frame.value(update), old].map(|term| builder.positive(term));
-                    let truth = builder.choose(taken, new, old);
-                    named_truth(builder, truth)
-                }
-                Some(amount) => old + times.count.clone() * amount,
-                None => builder.if_else("value", taken, frame.value(update), old),
-            };
-            changed.push((id, shortened(builder, new)));
-        }
-        let chosen = chosen(step, &frame.locals);
-        changed.into_iter().for_each(|(id, value)| self.values[id] = value);
-        builder.check_size().map(|()| chosen)
+        Ok(Application { block, power, guesses, is_unrolled: true })
     }
 
-    fn repeat(
+    /// `certain` is a round that is sure to run first.
+    fn apply(
         &mut self,
         builder: &mut Builder,
-        step: &Step,
-        repetition: &Repetition,
-        times: &Times,
-    ) -> Result<Groups> {
-        let Choices { locals, sums, constraints, groups } =
-            Choices::new(builder, step, repetition, times);
-        self.constraints.extend(constraints);
-        let passage =
-            Passage { step, frame: Frame::new(&self.values.raw, locals), times, sums: &sums };
-        for (ladder, spared) in &repetition.guards {
-            if !self.is_ignored(&ladder[0]) {
-                self.constraints.push(passage.in_all(builder, ladder, *spared)?);
-            }
-        }
-        for (behind, ladder) in repetition.last_guards.iter().enumerate() {
-            let happens = times.at_least(builder, behind + 1);
-            let holds = passage.truth(builder, ladder, behind + 1);
-            self.constraints.push(builder.implies(happens, holds));
-        }
-        let locals = passage.frame.locals;
-        self.learn(step, times.some);
-        let passage =
-            Passage { step, frame: Frame::new(&self.values.raw, locals), times, sums: &sums };
-        let mut changed = Vec::new();
-        for (id, ladder) in repetition.numbers.iter().filter(|(id, _)| !self.ignored.contains(id)) {
-            let number = passage.number(builder, ladder);
-            changed.push((*id, shortened(builder, number)));
-        }
-        for (id, ladder) in &repetition.truths {
-            let truth = passage.truth(builder, ladder, 0);
-            changed.push((*id, named_truth(builder, truth)));
-        }
-        for (id, latch) in &repetition.latches {
-            let truth = passage.latched(builder, *id, latch)?;
-            changed.push((*id, named_truth(builder, truth)));
-        }
-        changed.into_iter().for_each(|(id, value)| self.values[id] = value);
-        builder.check_size().map(|()| groups)
-    }
-
-    /// What a test has just fixed need not be carried along as a sum.
-    fn learn(&mut self, step: &Step, taken: Formula) {
-        if taken == Formula::TRUE {
-            for (id, range) in step.ranges().filter(|(id, _)| !step.is_local(*id)) {
-                if let Some(value) = range.fixed() {
-                    self.values[id] = Term::number(value.clone());
+        Power { rule, count: own }: &Power,
+        count: Term,
+        certain: Option<&Rule>,
+    ) -> Result<Guesses> {
+        let mut frame = Frame::new(rule, &self.values.raw);
+        frame.locals.extend(own.variables().map(|id| (id, count.clone())));
+        let chosen = rule.support(rule.mentions()).into_iter().filter(|id| {
+            rule.local(*id).is_some_and(|it| it.is_chosen()) && !rule.universal.contains(id)
+        });
+        let chosen: BTreeSet<Counter> =
+            chosen.filter(|id| !frame.locals.contains_key(id)).collect();
+        frame.bind(builder, chosen.iter().copied());
+        for guard in &rule.guards {
+            let is_quantified = |id| rule.support(guard.variables()).contains(id);
+            self.constraints.push(match rule.universal.iter().any(is_quantified) {
+                false => frame.holds(builder, guard),
+                true => {
+                    builder.negation(|it| Ok(frame.clone().holds(it, &guard.clone().negated())))?
                 }
+            });
+            builder.check_size()?;
+        }
+        let locals = frame.locals;
+        // What a test has just fixed need not be carried along as a sum.
+        for (id, range) in certain.iter().flat_map(|round| round.ranges()) {
+            if let (Some(own), Some(value)) = (self.values.get_mut(id), range.fixed()) {
+                *own = Term::number(value.clone());
             }
         }
+        let mut frame = Frame { rule, values: &self.values.raw, locals };
+        let mut changed = Vec::new();
+        for (&id, update) in &rule.updates {
+            let value = frame.value(builder, update);
+            changed.push((id, shortened(builder, value, rule.kinds[id])));
+        }
+        let guesses = chosen.into_iter().map(|id| (id, frame.locals[&id].clone())).collect();
+        changed.into_iter().for_each(|(id, value)| self.values[id] = value);
+        builder.check_size().map(|()| guesses)
     }
 }
 
-fn shortened(builder: &mut Builder, value: Term) -> Term {
+fn shortened(builder: &mut Builder, value: Term, kind: Kind) -> Term {
+    if kind == Kind::Boolean {
+        let truth = builder.positive(value);
+        return named_truth(builder, truth);
+    }
     let is_long = value.terms().len() > LONGEST_UNNAMED_VALUE;
     if is_long { builder.name_int("value", value) } else { value }
-}
-
-fn named_truth(builder: &mut Builder, truth: Formula) -> Term {
-    let name = builder.name_bool("truth", truth);
-    builder.indicator(name)
 }

@@ -5,18 +5,18 @@ use itertools::Itertools;
 use super::channels::Order;
 use super::configuration::Configuration;
 use super::encoder::Encoder;
-use super::round::{Round, Rounds, kinds_with_lengths, length_counter};
+use super::layout::{Layout, length_counter};
+use super::round::{Lowering, Rounds};
 use super::run::Run;
-use super::step::Kinds;
 use super::trail::Trail;
 use super::{bounds, control};
-use crate::base::{Budget, Limit, Result, Set};
+use crate::base::{Result, Set};
 use crate::encode::context::{Context, Encoding};
 use crate::encode::exponents::Exponents;
-use crate::encode::implied::Counts;
 use crate::model::Machine;
 use crate::presburger::{Builder, Formula};
 use crate::reduce::family::{self, Part};
+use crate::system::rule::Leg;
 
 impl Context<'_> {
     pub(in crate::encode) fn machine(
@@ -32,16 +32,18 @@ impl Context<'_> {
             Part::Stack(_) => true,
             _ => is_paper && !uncovered.contains(part),
         };
-        let (kinds, mut counts) = (kinds_with_lengths(machine), exponents.ranges().clone());
-        let mut rounds = self.rounds(machine, &kinds, &mut counts, |_| true, budget)?;
+        let mut counts = exponents.ranges().clone();
+        let layout = &Layout::new(machine, self.pattern, &counts, budget)?;
+        let lowering = Lowering { context: self, layout, follows: &|_| true, budget };
+        let mut rounds = lowering.rounds(&mut counts)?;
         // The paper's route takes these bounds only for its fallback, which may need them to unroll.
         let finite = match is_paper && uncovered.is_empty() {
             true => Set::default(),
-            false => bounds::tighten(machine, &rounds, &mut counts, budget)?,
+            false => bounds::tighten(layout, &rounds, &mut counts, budget)?,
         };
         if is_paper {
-            let is_direct = |part| !by_automaton(&part);
-            rounds = self.rounds(machine, &kinds, &mut counts, is_direct, budget)?;
+            rounds = Lowering { follows: &|part| !by_automaton(&part), ..lowering }
+                .rounds(&mut counts)?;
         }
         if counts.iter().any(|count| count.is_empty()) {
             return Ok((Formula::FALSE, Trail::default()));
@@ -55,32 +57,9 @@ impl Context<'_> {
         let mut last = Configuration::default();
         encoder.control(builder, &rounds, &mut last, &mut parts)?;
         last.channels = encoder.channels(builder, &rounds, &finite, &mut parts)?;
-        let trail = encoder.variables(builder, &rounds, &mut last, &mut parts)?;
+        let trail = encoder.variables(builder, (layout, &rounds), &mut last, &mut parts)?;
         encoder.goals(builder, &mut last, &mut parts)?;
         Ok((builder.and(parts), trail))
-    }
-
-    /// Also sets the count of a block that can never run to 0.
-    fn rounds<'m>(
-        self,
-        machine: &'m Machine,
-        kinds: &'m Kinds,
-        counts: &mut Counts,
-        follows: impl Fn(Part) -> bool,
-        budget: &Budget,
-    ) -> Result<Rounds<'m>> {
-        let mut rounds = Vec::new();
-        let mut spare = budget.limits.get(Limit::Blocks);
-        for id in self.pattern.blocks_on(0) {
-            if counts[id].allows_some() {
-                let word = self.written_out(id, counts, &|_| true, (&mut spare, &budget.limits))?;
-                match Round::new(machine, kinds, &word, &follows, budget)? {
-                    Some(round) => rounds.push((id, round)),
-                    None => counts[id].lower_max(0),
-                }
-            }
-        }
-        Ok(rounds)
     }
 }
 
@@ -108,24 +87,25 @@ impl Encoder<'_> {
     fn variables(
         &self,
         builder: &mut Builder,
-        rounds: &Rounds,
+        (layout, rounds): (&Layout, &Rounds),
         last: &mut Configuration,
         parts: &mut Vec<Formula>,
     ) -> Result<Trail> {
-        let mut trail = Trail { counts: self.exponents.ranges().clone(), ..Trail::default() };
+        let (counts, slots) = (self.exponents.ranges().clone(), layout.slots().collect());
+        let mut trail = Trail { counts, slots, ..Trail::default() };
+        let chooses = rounds.iter().any(|(_, round)| round.rule.trace.iter().any(Leg::chooses));
         let listed = last.channels.iter().filter(|(_, order)| matches!(order, Order::Few(_)));
         let ignored = listed.map(|(channel, _)| length_counter(self.machine, *channel)).collect();
         let topic = format!("Machine {}: every guard holds in every round.", self.name);
         parts.push(builder.section(topic, |builder| {
-            let mut run = Run::new(builder, self.machine, ignored);
+            let mut run = Run::new(builder, (self.context, layout, &self.exponents), ignored);
             let open =
                 self.machine.counters.ids().filter(|&id| run.values[id].as_number().is_none());
             let open = open.filter(|&id| self.is_direct(Part::Counter(id)));
             trail.initial = open.map(|id| (id, run.values[id].clone())).collect();
             for (block, round) in rounds {
-                let describe = || self.context.describe(*block);
-                let chosen = run.take(builder, &round.step, *block, &self.exponents, describe)?;
-                trail.blocks.extend(round.step.chooses().then_some((*block, chosen)));
+                let application = run.take(builder, &round.rule, *block)?;
+                trail.blocks.extend(chooses.then_some(application));
             }
             last.values = run.values;
             Ok(run.constraints)

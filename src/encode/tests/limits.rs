@@ -5,9 +5,10 @@ use itertools::Itertools;
 use super::models::parse;
 use super::support::{is_sat, load, start};
 use crate::base::{Budget, Limit, Result, Stats};
-use crate::encode::{Encoding, can_repeat, compile};
+use crate::encode::{Encoding, compile};
 use crate::model::Definition;
 use crate::presburger::Script;
+use crate::system::accelerate::can_repeat;
 
 fn script(text: &str, budget: &Budget) -> Result<Script> {
     let (model, check) = parse(text);

@@ -6,7 +6,7 @@ use itertools::Itertools;
 use super::support::{SecondOpinion, is_sat, load, pins, show, start};
 use super::{models, programs};
 use crate::base::{Budget, Comparison, Error, Int, Interval, Linear, Stats, TiVec};
-use crate::encode::{Encoding, Trails, can_repeat, compile_with_trails};
+use crate::encode::{Encoding, Trails, compile_with_trails};
 use crate::interpret::replay_hinted;
 use crate::model::hint::Hints;
 use crate::model::machine::{Condition, Target};
@@ -14,6 +14,7 @@ use crate::model::nested::{nest, spelled};
 use crate::model::{Block, BlockId, Check, Definition, Letter, Logic, Machine, Model, Pattern};
 use crate::presburger::Script;
 use crate::solver::Session;
+use crate::system::accelerate::can_repeat;
 use crate::testing::stepper::Concrete;
 use crate::testing::{self, Features};
 
@@ -52,7 +53,7 @@ fn sample(rng: &mut Rng, machine: &Machine, words: &[Vec<Letter>]) -> Sample {
     (counts, now)
 }
 
-fn has_values(end: &Concrete) -> Condition {
+pub fn has_values(end: &Concrete) -> Condition {
     let equal = |(id, value): (_, &Int)| Comparison::zero(Linear::variable(id).plus(-value)).into();
     Logic::And(end.counters.iter_enumerated().map(equal).collect())
 }
@@ -76,7 +77,8 @@ fn hints_hold(
     };
     let (given, found) = (steps(&given), steps(&found));
     let mut chosen = given.iter().enumerate().filter(|(_, step)| !step.chosen.is_empty());
-    chosen.all(|(index, step)| found.get(index) == Some(step))
+    chosen
+        .all(|(index, step)| found.get(index).is_some_and(|it| it.chosen.starts_with(&step.chosen)))
 }
 
 /// Under `not` a third of the time. `sure` says that no block may be refused or need a quantifier.
@@ -200,6 +202,16 @@ fn booleans() {
 #[test]
 fn choices() {
     agrees_with_stepper(false, program(programs::choices, goes_on));
+}
+
+#[test]
+fn wrap_around() {
+    agrees_with_stepper(false, program(programs::wraps, goes_on));
+}
+
+#[test]
+fn phases() {
+    agrees_with_stepper(false, program(programs::phases, goes_on));
 }
 
 #[test]

@@ -3,6 +3,7 @@
 mod limits;
 mod loops;
 mod models;
+mod nested;
 mod programs;
 mod support;
 

@@ -118,3 +118,51 @@ pub fn choices(rng: &mut Rng) -> String {
     let (before, window, then) = (pick(rng, &before), pick(rng, &window), pick(rng, &uses));
     format!("{before}, t := any, {window}, {then}, {}", pick(rng, &["true", "x += 1", "x += 2"]))
 }
+
+/// Variables that wrap around, and guards and copies that read their quotients and remainders.
+pub fn wraps(rng: &mut Rng) -> String {
+    let (modulus, step) = (rng.i32(5..=13), pick(rng, &["1", "1", "2", "5", "-1", "-3", "w"]));
+    let wrap = match rng.u8(..6) {
+        0 => format!("x := (x + {step} + 3) % {modulus} - 3"),
+        1 => format!("x := (x + {step}) % {modulus}, y := (y + 2) % {}", rng.i32(4..=9)),
+        2 => format!("t := any, t >= 0, t < 4, (x + {step} - t) % 4 == 0, x := t"),
+        3 => format!("x += {step}, z := (3*x + 1) % {modulus}"),
+        4 => format!("x += {step}, z := x / {}", rng.i32(2..=7)),
+        _ => format!("x := (x + {step}) % {modulus}"),
+    };
+    let term = pick(rng, &["x", "x", "z", "x - y", "2*x + n", "x - n", "(x - y) % 7", "n / 4 - x"]);
+    let test = format!("{term} {} {}", pick(rng, &["!=", "!=", "<=", ">="]), rng.i32(-6..=12));
+    let guard =
+        if rng.u8(..3) == 0 { format!("{test} or {}", self::test(rng, &[3])) } else { test };
+    format!("{guard}, {wrap}, {}", pick(rng, &["true", "n += 1", "n -= 1", "t := x"]))
+}
+
+/// New values that depend on tests which change their truth, a few times or in a cycle.
+pub fn phases(rng: &mut Rng) -> String {
+    let (limit, other) = (rng.i32(3..=12), rng.i32(-4..=6));
+    let update = match rng.u8(..9) {
+        0 => format!("y := if x >= {limit} then y + 1 else y"),
+        1 => format!("y += if x == {limit} then 7 else -1"),
+        2 => format!("y += if x < {limit} then 2 else -1, z += (y > {other})"),
+        3 => format!("y := if x % {} == 0 then y + 3 else y - 1", rng.i32(2..=5)),
+        4 => format!("y := if y == {limit} then {other} else y + 1, z += (y == {limit})"),
+        5 => format!("y := max(y, x - {limit})"),
+        6 => format!("z := if x <= {limit} then z + 2 else y"),
+        7 => format!("y += if x >= {limit} and x % 2 == 0 then 1 else 0"),
+        _ => format!("t := any, t == 1 and x < {limit} or t == -2 and x >= {limit}, y += t"),
+    };
+    let guard = if rng.bool() { test(rng, &[]) } else { "true".to_owned() };
+    format!("{guard}, {update}, {}", pick(rng, &["x += 1", "x += 1", "x += 2", "x += 1, n += 1"]))
+}
+
+/// Sums of sums, under guards that may turn.
+pub fn polynomials(rng: &mut Rng) -> String {
+    let sums = ["y += x", "y -= x", "y += x, z += y", "z += 2*x - n", "n += w, z += n", "z += y"];
+    let term = pick(rng, &["x", "y", "z", "y + x", "z - 3*x"]);
+    let guard = match rng.u8(..5) {
+        0 => "true".to_owned(),
+        1 => clause(rng, &[2, 3]),
+        _ => format!("{term} {} {}", pick(rng, &["<=", ">=", "!="]), rng.i32(-90..=200)),
+    };
+    format!("{guard}, {}, {}", pick(rng, &sums), pick(rng, &["x += 1", "x -= 1", "x += 2"]))
+}

@@ -25,7 +25,7 @@ pub fn check_inductive(
         for rule in &site.rules {
             let needed = invariant[rule.to].conjuncts().into_iter().map(|it| rule.leads_to(it));
             let escape = Logic::conjunction(needed.filter(|it| !given.contains(it))).opposite();
-            let before = [program.domain(from), rule.guard.clone(), invariant[from].clone()];
+            let before = [program.domain(from), rule.guard(), invariant[from].clone()];
             refute([escape].into_iter().chain(before), oracle)?;
         }
     }

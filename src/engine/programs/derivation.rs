@@ -5,7 +5,6 @@
 
 use itertools::Itertools;
 
-use super::passages::Leg;
 use crate::arith::{Point, Term, is_zero, substituted};
 use crate::base::{Int, Map, Result, TiVec};
 use crate::engine::programs::oracle::Oracle;
@@ -14,6 +13,7 @@ use crate::model::hint::Step;
 use crate::model::nested::Piece;
 use crate::smtlib::{Tokens, symbol};
 use crate::system::program::{Clauses, Location, Program};
+use crate::system::rule::Leg;
 
 /// The start and the steps. `None` if the states do not lead to a goal.
 pub fn run(
@@ -63,9 +63,11 @@ fn step(
     for (place, rule) in (0..most).cartesian_product(rules) {
         let Some(next) = unseen[rule.to].get(place) else { continue };
         let arrives = next.0.iter().map(|(&id, value)| is_zero(rule.value(id).plus(-value)));
-        let step = Logic::conjunction(arrives.chain([rule.guard.clone()]));
+        let step = Logic::conjunction(arrives.chain([rule.guard()]));
         if let Some(locals) = oracle.solve(&substituted(&step, |term| term.substitute(known)))? {
-            let piece = Leg::of(rule).map(|leg| leg.at(&locals));
+            let piece =
+                Leg::run(&rule.trace, &locals.0.into_iter().chain(state.0.clone()).collect());
+            let piece = piece.and_then(|mut run| run.pop());
             return Ok(Some((rule.to, unseen[rule.to].remove(place), piece)));
         }
     }

@@ -3,17 +3,17 @@
 use crate::arith::{Cube, Point, Term};
 use crate::base::{Budget, Result};
 use crate::model::machine::{Condition, Counter};
-use crate::system::program::{Program, Rule};
+use crate::system::program::{Program, Transition};
 
 /// The live variables after the rule.
-pub fn successor(program: &Program, rule: &Rule, before: &Point) -> Point {
+pub fn successor(program: &Program, rule: &Transition, before: &Point) -> Point {
     program.sites[rule.to].live.iter().map(|&id| (id, before.value(&rule.value(id)))).collect()
 }
 
 /// A cube around the image of the point's case.
 pub fn outer(
     program: &Program,
-    rule: &Rule,
+    rule: &Transition,
     from: &Condition,
     before: &Point,
     budget: &Budget,
@@ -25,7 +25,7 @@ pub fn outer(
 /// A cube within the image, around the point's successor.
 pub fn inner(
     program: &Program,
-    rule: &Rule,
+    rule: &Transition,
     from: &Condition,
     before: &Point,
     budget: &Budget,
@@ -39,12 +39,12 @@ pub fn inner(
 }
 
 /// The old values of what changes stand behind the locals.
-fn old(program: &Program, rule: &Rule, id: Counter) -> Counter {
-    let shift = program.kinds.len() + rule.locals.len();
+fn old(program: &Program, rule: &Transition, id: Counter) -> Counter {
+    let shift = program.kinds.len() + rule.locals().count();
     if rule.updates.contains_key(&id) { (id.index() + shift).into() } else { id }
 }
 
-fn relation(program: &Program, rule: &Rule, from: &Condition, before: &Point) -> Cube {
+fn relation(program: &Program, rule: &Transition, from: &Condition, before: &Point) -> Cube {
     let aged = |term: &Term| term.substitute(|id| Term::variable(old(program, rule, id)));
     let mut cube = Cube::around(from, before);
     cube.terms_mut().for_each(|term| *term = aged(term));

@@ -5,7 +5,6 @@ mod certificate;
 mod derivation;
 mod image;
 mod oracle;
-mod passages;
 pub mod spacer;
 pub mod widening;
 mod witness;

@@ -193,6 +193,7 @@ impl<'p> Walker<'p> {
                 Local::Chosen(range) => choose(*range, &locals),
                 Local::Truth(it) => it.evaluate(&|test| test.holds(&self.values, &locals))?.into(),
                 Local::Quotient(term, by) => term.value(&self.values, &locals)?.div_euclid(*by),
+                Local::Remainder(term, by) => term.value(&self.values, &locals)?.rem_euclid(*by),
                 Local::Conditional(it, then, otherwise) => {
                     let holds = it.evaluate(&|test| test.holds(&self.values, &locals))?;
                     if holds { then } else { otherwise }.value(&self.values, &locals)?

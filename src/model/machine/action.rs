@@ -89,18 +89,22 @@ impl Action {
 }
 
 impl Value {
+    /// Those of its condition too.
+    pub fn terms(&self) -> Vec<&Linear<Counter>> {
+        let (test, terms) = match self {
+            Self::Term(term) | Self::Quotient(term, _) | Self::Remainder(term, _) => {
+                return vec![term];
+            }
+            Self::Any => return Vec::new(),
+            Self::Truth(test) => (test, None),
+            Self::Conditional(test, then, otherwise) => (test, Some([then, otherwise])),
+        };
+        test.atoms().into_iter().filter_map(Atom::term).chain(terms.into_iter().flatten()).collect()
+    }
+
     /// With repetitions.
     pub fn reads(&self) -> Vec<Counter> {
-        match self {
-            Self::Term(term) | Self::Quotient(term, _) | Self::Remainder(term, _) => {
-                term.variables().collect()
-            }
-            Self::Any => Vec::new(),
-            Self::Truth(condition) => condition.variables().collect(),
-            Self::Conditional(condition, then, otherwise) => {
-                condition.variables().chain(then.variables()).chain(otherwise.variables()).collect()
-            }
-        }
+        self.terms().into_iter().flat_map(Linear::variables).collect()
     }
 
     /// The same value of other terms.

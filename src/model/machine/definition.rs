@@ -16,7 +16,7 @@ use crate::model::parts::{Letter, State, Symbol};
 #[derive(Clone, Debug, Default)]
 pub struct Machine {
     pub counters: Common<Names<Counter>>,
-    pub kinds: TiVec<Counter, Kind>,
+    pub kinds: Common<TiVec<Counter, Kind>>,
     /// Within the values of the kind.
     pub initial: Common<TiVec<Counter, Span>>,
     /// The variables that serve to compute terms. The text does not name them, and answers leave

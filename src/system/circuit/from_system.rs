@@ -8,9 +8,10 @@ use super::nodes::{LARGEST, Slot, Weights, Wire, small};
 use super::wired::{Command, Computation, Local, Range, StoreOp, Term, Test, Wired};
 use crate::base::budget::Meter;
 use crate::base::{Budget, Int, Limit, Linear, Relation, Result, Span, TiVec};
-use crate::model::machine::{Action, Atom, ChannelOp, Condition, Content, Counter, ProcessId};
+use crate::model::machine::{
+    Action, Atom, ChannelOp, Condition, Content, Counter, ProcessId, Value,
+};
 use crate::model::{Logic, StackOp, State};
-use crate::system;
 use crate::system::Enabled;
 use crate::system::machine::{Step, System};
 
@@ -191,7 +192,7 @@ impl<'s> Compiler<'s> {
 
     fn step(&mut self, step: &Step, meter: &mut Meter) -> Result<()> {
         let variables = self.system.kinds.len();
-        let Enabled { effect, condition } = Enabled::of(&step.actions, &self.system.kinds, meter)?;
+        let Enabled { rule, condition } = Enabled::of(&step.actions, &self.system.kinds, meter)?;
         let (mut inputs, mut shifts) = (Vec::new(), Weights::new());
         let mut rest = Computation::default();
         for edge in &step.edges {
@@ -200,24 +201,24 @@ impl<'s> Compiler<'s> {
             shifts.extend([(from, -1), (to, 1)]);
         }
         for guard in step.test.conjuncts().into_iter().chain(condition.conjuncts()) {
-            match effect.locals.is_empty() || guard.variables().all(|id| id.index() < variables) {
+            match guard.variables().all(|id| id.index() < variables) {
                 true => inputs.push(self.wire(guard)),
                 false => rest.guards.push(self.test(guard)),
             }
         }
-        for local in &effect.locals {
-            rest.locals.push(match local {
-                system::Local::Chosen(kind) => Local::Chosen(self.range(&kind.values())),
-                system::Local::Truth(truth) => Local::Truth(self.test(truth)),
-                system::Local::Quotient(term, divisor) => {
-                    Local::Quotient(self.term(term), self.number(divisor))
-                }
-                system::Local::Conditional(test, then, otherwise) => {
+        for (_, local) in rule.locals() {
+            rest.locals.push(match &local.value {
+                Value::Any => Local::Chosen(self.range(&local.span)),
+                Value::Term(_) => unreachable!("a linear term is no local"),
+                Value::Truth(truth) => Local::Truth(self.test(truth)),
+                Value::Quotient(term, by) => Local::Quotient(self.term(term), self.number(by)),
+                Value::Remainder(term, by) => Local::Remainder(self.term(term), self.number(by)),
+                Value::Conditional(test, then, otherwise) => {
                     Local::Conditional(self.test(test), self.term(then), self.term(otherwise))
                 }
             });
         }
-        for (&id, value) in &effect.updates {
+        for (&id, value) in &rule.updates {
             match value.offset_from(id) {
                 Some(amount) => shifts.push((Slot(id.0), self.number(amount))),
                 None => rest.updates.push((Slot(id.0), self.term(value))),

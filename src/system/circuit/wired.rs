@@ -43,6 +43,7 @@ pub enum Local {
     Chosen(Range),
     Truth(Logic<Test>),
     Quotient(Term, i64),
+    Remainder(Term, i64),
     Conditional(Logic<Test>, Term, Term),
 }
 

@@ -2,19 +2,20 @@
 
 use smallvec::SmallVec;
 
+use crate::arith::denied;
 use crate::base::budget::Meter;
-use crate::base::{Budget, Comparison, Result, Span, TiVec, index_type};
+use crate::base::{Budget, Result, Span, TiVec, index_type};
 use crate::model::machine::{
     Action, Atom, Condition, Content, Counter, Edge, Kind, ProcessId, Target,
 };
 use crate::model::{Letter, Logic, Machine, State};
-use crate::system::Effect;
+use crate::system::rule::{Kinds, Rule};
 
 index_type!(StepId);
 
 #[derive(Clone, Debug, Default)]
 pub struct System {
-    pub kinds: TiVec<Counter, Kind>,
+    pub kinds: Kinds,
     pub initial: TiVec<Counter, Span>,
     pub processes: TiVec<ProcessId, Control>,
     pub channels: usize,
@@ -91,40 +92,21 @@ impl System {
     }
 
     /// What a step does to the variables. Its test is among the guards, but its edges are not.
-    pub fn effect(&self, step: &Step, meter: &mut Meter) -> Result<Effect<'_>> {
-        let mut effect = Effect::new(&self.kinds);
-        effect.perform(&Action::Guard(step.test.clone()), meter)?;
-        step.actions.iter().try_for_each(|action| effect.perform(action, meter))?;
-        Ok(effect)
+    pub fn rule(&self, step: &Step, meter: &mut Meter) -> Result<Rule> {
+        let (mut rule, test) = (Rule::new(&self.kinds), Action::Guard(step.test.clone()));
+        rule.perform(step.letter, [&test].into_iter().chain(&step.actions), meter)?;
+        Ok(rule)
     }
 
     /// The same meaning, with `not` only before a remainder or a head. There must be no `deadlock`.
     pub fn normal(&self, condition: &Condition) -> Condition {
-        self.signed(condition, true)
-    }
-
-    fn signed(&self, condition: &Condition, holds: bool) -> Condition {
-        match condition {
-            Logic::Atom(_) if holds => condition.clone(),
-            Logic::Atom(atom) => self.denial(atom),
-            Logic::Not(inner) => self.signed(inner, !holds),
-            Logic::And(parts) | Logic::Or(parts) => {
-                let parts = parts.iter().map(|part| self.signed(part, holds));
-                match matches!(condition, Logic::And(_)) == holds {
-                    true => Logic::conjunction(parts),
-                    false => Logic::disjunction(parts),
-                }
-            }
-        }
+        condition.signed(true, &|atom, holds| {
+            if holds { atom.clone().into() } else { self.denial(atom) }
+        })
     }
 
     fn denial(&self, atom: &Atom) -> Condition {
         match *atom {
-            Atom::Compare(ref comparison) => Logic::disjunction(
-                comparison
-                    .inequalities()
-                    .map(|term| Comparison::non_negative((-term).plus(-1)).into()),
-            ),
             Atom::In(process, ref states) => {
                 let all = (0..self.processes[process].states).map(State::from);
                 let others: Vec<State> = all.filter(|state| !states.contains(state)).collect();
@@ -136,7 +118,7 @@ impl System {
             Atom::Stack(id, depth, ref content @ (Content::Empty | Content::Nonempty)) => {
                 Atom::Stack(id, depth, Content::filled(*content == Content::Empty)).into()
             }
-            _ => Condition::from(atom.clone()).negated(),
+            _ => denied(&atom.clone().into()),
         }
     }
 }

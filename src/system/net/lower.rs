@@ -15,11 +15,11 @@ use super::open_values::choose_open_values;
 use super::places::{Places, Term, truth_values};
 use crate::base::{Budget, Int, Interval, Limit, Linear, Map, Result};
 use crate::model::Logic;
-use crate::model::machine::{Condition, Counter};
+use crate::model::machine::{Condition, Counter, Value};
 use crate::system::machine::{Step, System, counted};
+use crate::system::rule;
 use crate::system::split::disjuncts;
 use crate::system::view::{Direction, View};
-use crate::system::{Effect, Local};
 
 const MOST_RULES_OF_A_GUARD: usize = 8;
 /// A step that overwrites more unknown truth values moves their tokens by transfers.
@@ -48,7 +48,7 @@ impl Lowered {
     pub fn of(system: &System, budget: &Budget) -> Result<Self> {
         let meter = &mut budget.meter(Limit::Product);
         let effects: Vec<_> =
-            system.steps.iter().map(|step| system.effect(step, meter)).try_collect()?;
+            system.steps.iter().map(|step| system.rule(step, meter)).try_collect()?;
         let mut places = Places::new(system, &effects);
         let mut net = Net { places: places.len(), initial: places.initial(), ..Net::default() };
         for (step, effect) in system.steps.iter().zip(&effects) {
@@ -92,7 +92,7 @@ impl Lowered {
 /// The rules for one choice of the step's local truth values.
 fn rules(
     step: &Step,
-    effect: &Effect,
+    effect: &rule::Rule,
     known: &Map<Counter, bool>,
     places: &mut Places,
 ) -> Vec<Rule<Int>> {
@@ -100,7 +100,7 @@ fn rules(
         |id| known.get(&id).map_or(Linear::variable(id), |&it| Linear::number(u8::from(it)));
     let mut guards = effect.guards.clone();
     for (id, local) in truth_values(effect) {
-        if let Local::Truth(truth) = local {
+        if let Value::Truth(truth) = local {
             guards.push(if known[&id] { truth.clone() } else { truth.clone().opposite() });
         }
     }

@@ -10,10 +10,10 @@ use super::form::{Place, Vector};
 use super::open_values::Open;
 use crate::base::graph::reachable;
 use crate::base::{Int, Linear, TiVec};
-use crate::model::machine::{Atom, Condition, Counter, Kind, ProcessId};
+use crate::model::machine::{Atom, Condition, Counter, Kind, ProcessId, Value};
 use crate::model::{Logic, State};
 use crate::system::machine::System;
-use crate::system::{Effect, Local};
+use crate::system::rule::{Local, Rule};
 
 pub type Term = Linear<Place>;
 
@@ -21,9 +21,9 @@ pub type Term = Linear<Place>;
 const MOST_TRUTH_VALUES: usize = 4;
 
 /// The locals of an effect that become cases.
-pub fn truth_values<'e>(effect: &'e Effect) -> Vec<(Counter, &'e Local)> {
-    let locals = effect.locals.iter().enumerate().map(|(index, it)| (effect.local_id(index), it));
-    let truths = locals.filter(|it| matches!(it.1, Local::Truth(_) | Local::Chosen(Kind::Boolean)));
+pub fn truth_values(effect: &Rule) -> Vec<(Counter, &Value)> {
+    let is_case = |it: &Local| matches!(it.value, Value::Truth(_) | Value::Any) && it.is_boolean();
+    let truths = effect.locals().filter(|it| is_case(it.1)).map(|(id, local)| (id, &local.value));
     truths.take(MOST_TRUTH_VALUES).collect()
 }
 
@@ -38,7 +38,7 @@ pub struct Places<'s> {
 }
 
 impl<'s> Places<'s> {
-    pub fn new(system: &'s System, effects: &[Effect]) -> Self {
+    pub fn new(system: &'s System, effects: &[Rule]) -> Self {
         let mut len = system.kinds.len();
         let mut take = |count: usize| {
             len += count;
@@ -131,7 +131,7 @@ impl<'s> Places<'s> {
     }
 }
 
-fn forgotten(system: &System, effects: &[Effect]) -> Vec<bool> {
+fn forgotten(system: &System, effects: &[Rule]) -> Vec<bool> {
     let mut roots = system.kinds.iter().positions(|&kind| kind == Kind::Integer).collect_vec();
     let mut flows = Vec::new();
     for effect in effects {

@@ -47,7 +47,7 @@ impl Unreduced {
 
 fn meanings(system: &System, net: &Net<i64>, budget: &Budget) -> Result<TiVec<Place, Tokens>> {
     let meter = &mut budget.meter(Limit::Product);
-    let effects = system.steps.iter().map(|step| system.effect(step, meter));
+    let effects = system.steps.iter().map(|step| system.rule(step, meter));
     let places = Places::new(system, &effects.collect::<Result<Vec<_>>>()?);
     let mut tokens = net.per_place(Tokens::Constant(0));
     for id in system.kinds.keys().filter(|&id| places.keeps(id)) {

@@ -10,8 +10,8 @@ use super::part::Part;
 use crate::base::{Budget, Int, Limit, Linear, Map, Result, Span};
 use crate::model::machine::{Action, Atom, Condition, Counter, Edge, Kind, Value};
 use crate::model::{Letter, Logic, State};
+use crate::system::Enabled;
 use crate::system::machine::{Control, Step, System};
-use crate::system::{Enabled, Local};
 
 const RUNNING: State = State(0);
 const STUCK: State = State(1);
@@ -61,10 +61,10 @@ fn obstacles(
     let (on_variables, on_stores): (Vec<_>, Vec<_>) = (step.actions.iter().cloned())
         .partition(|action| matches!(action, Action::Assign(..) | Action::Guard(_)));
     let enabled = Enabled::of(&on_variables, &whole.kinds, meter)?;
-    let (guard, locals) = match enabled.effect.locals.iter().all(|it| matches!(it, Local::Truth(_)))
-    {
+    let locals = enabled.rule.locals().map(|(_, local)| local.value.clone()).collect_vec();
+    let (guard, locals) = match locals.iter().all(|it| matches!(it, Value::Truth(_))) {
         true => (enabled.projected(budget, meter)?, Vec::new()),
-        false => (enabled.condition, enabled.effect.locals),
+        false => (enabled.condition, locals),
     };
     let (guard, before) = with_variables_for(locals, &guard, whole, spares);
     let stores = Enabled::of(&on_stores, &whole.kinds, meter)?.condition;
@@ -81,7 +81,7 @@ fn obstacles(
 /// The condition with a spare variable for each local, and the actions that compute those.
 /// Projecting a quotient away would take a case for each remainder.
 fn with_variables_for(
-    locals: Vec<Local>,
+    locals: Vec<Value>,
     condition: &Condition,
     whole: &mut System,
     spares: &mut Vec<Counter>,
@@ -92,15 +92,7 @@ fn with_variables_for(
     }
     let home = |id: Counter| id.index().checked_sub(first).map_or(id, |local| spares[local]);
     let moved = |term: &Linear<Counter>| term.substitute(|id| Linear::variable(home(id)));
-    let compute = |(local, &spare)| {
-        let value = match local {
-            Local::Chosen(_) => unreachable!("the choices are fixed"),
-            Local::Truth(test) => Value::Truth(test),
-            Local::Quotient(term, divisor) => Value::Quotient(term, divisor),
-            Local::Conditional(test, then, otherwise) => Value::Conditional(test, then, otherwise),
-        };
-        Action::Assign(spare, value.map_terms(moved))
-    };
+    let compute = |(value, &spare): (Value, _)| Action::Assign(spare, value.map_terms(moved));
     let actions = locals.into_iter().zip(spares.iter()).map(compute).collect();
     (condition.map(&mut |atom| atom.map_term(moved)), actions)
 }

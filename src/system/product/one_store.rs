@@ -129,7 +129,7 @@ impl Translation<'_> {
             let results = now.step(self.system, &rest, PRECISION).results.into_iter();
             return Some(results.map(|next| (operations.clone(), next)).collect());
         };
-        let effect = self.system.effect(step, &mut self.budget.meter(Limit::Product)).ok()?;
+        let effect = self.system.rule(step, &mut self.budget.meter(Limit::Product)).ok()?;
         let gain = effect.updates.get(&id).map_or(Some(0), |it| it.offset_from(id)?.to_isize())?;
         let mut moves = Vec::new();
         self.by_height(now, id, |now, height, seen| {

@@ -34,7 +34,7 @@ impl Part {
             stack: whole.stacks,
             process: whole.processes.len(),
         };
-        whole.kinds.extend(own.kinds);
+        whole.kinds.extend(own.kinds.iter().copied());
         whole.initial.extend(own.initial);
         whole.processes.extend(own.processes);
         whole.channels += own.channels;

@@ -3,7 +3,7 @@
 
 use itertools::Itertools;
 
-use super::form::{Invariant, Location, Program, Rule};
+use super::form::{Invariant, Location, Program, Transition};
 use crate::base::{Comparison, TiVec};
 use crate::model::Logic;
 use crate::model::machine::{Atom, Counter, Kind};
@@ -57,11 +57,10 @@ impl Clauses {
     }
 
     /// The new value of variable i is `wi`.
-    fn step(&self, program: &Program, rule: &Rule, mut body: Body) -> String {
-        let printer = Printer(&|id| program.kind(rule, id) == Kind::Boolean);
-        let locals = (0..rule.locals.len()).map(|index| Counter::from(program.kinds.len() + index));
-        body.variables.extend(locals.map(|id| printer.sorted(id)));
-        body.premises.extend(rule.guard.conjuncts().into_iter().map(|it| printer.condition(it)));
+    fn step(&self, program: &Program, rule: &Transition, mut body: Body) -> String {
+        let printer = Printer(&|id| rule.values(id) == Kind::Boolean.values());
+        body.variables.extend(rule.choices().map(|id| printer.sorted(id)));
+        body.premises.extend(rule.guard().conjuncts().into_iter().map(|it| printer.condition(it)));
         let next = |id: Counter| match rule.updates.contains_key(&id) {
             true => Sexp::Atom(format!("w{}", id.index())),
             false => Sexp::variable(id),

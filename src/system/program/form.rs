@@ -1,18 +1,19 @@
 //! Integer programs.
 
-use std::collections::BTreeMap;
+use std::ops::Deref;
 
 use crate::arith::{Term, substituted};
 use crate::base::{Span, TiVec, index_type};
-use crate::model::machine::{Condition, Counter, Kind};
-use crate::model::{Letter, Logic, State};
+use crate::model::machine::{Condition, Counter};
+use crate::model::{Logic, State};
+use crate::system::rule::{Kinds, Rule};
 
 index_type!(Location);
 
 #[derive(Clone, Debug)]
 pub struct Program {
     /// The system's variables, and then the number of each process's state.
-    pub kinds: TiVec<Counter, Kind>,
+    pub kinds: Kinds,
     pub initial: TiVec<Counter, Span>,
     pub sites: TiVec<Location, Site>,
 }
@@ -24,21 +25,15 @@ pub struct Site {
     /// The variables on which it depends whether a goal is reached from here, in order.
     pub live: Vec<Counter>,
     /// Those that lead to no goal are left out.
-    pub rules: Vec<Rule>,
+    pub rules: Vec<Transition>,
     pub goal: Condition,
 }
 
-/// Its terms are over the variables' old values and its locals.
-#[derive(Clone, Debug)]
-pub struct Rule {
-    pub letter: Option<Letter>,
+/// A [relational](Rule::relational) rule, and where it leads.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Transition {
     pub to: Location,
-    /// They are numbered behind the variables. The guard says that each is of its kind.
-    pub locals: Vec<Kind>,
-    /// The local of each `any`.
-    pub chosen: Vec<Counter>,
-    pub guard: Condition,
-    pub updates: BTreeMap<Counter, Term>,
+    pub rule: Rule,
 }
 
 /// What holds of the live variables whenever a run is at a location.
@@ -63,30 +58,29 @@ impl Program {
         Logic::conjunction(live.map(|&id| Condition::within(&Term::variable(id), &range(id))))
     }
 
-    pub fn rules(&self) -> impl Iterator<Item = (Location, &Rule)> {
-        self.sites.iter_enumerated().flat_map(|(at, site)| site.rules.iter().map(move |r| (at, r)))
+    /// One rule and then a transition, with new values only for the variables that are live behind it.
+    pub fn then(&self, mut rule: Rule, next: &Transition) -> Rule {
+        rule.append(next, []);
+        rule.updates.retain(|id, _| self.sites[next.to].live.binary_search(id).is_ok());
+        rule
     }
 
-    /// The kind of a variable, or of a local of the rule.
-    pub fn kind(&self, rule: &Rule, id: Counter) -> Kind {
-        let local = id.index().checked_sub(self.kinds.len());
-        local.map_or_else(|| self.kinds[id], |local| rule.locals[local])
+    pub fn rules(&self) -> impl Iterator<Item = (Location, &Transition)> {
+        self.sites.iter_enumerated().flat_map(|(at, site)| site.rules.iter().map(move |r| (at, r)))
     }
 }
 
-impl Rule {
-    /// The rule that only moves.
-    pub fn idle(to: Location) -> Self {
-        let (locals, chosen, updates) = Default::default();
-        Self { letter: None, to, locals, chosen, guard: Logic::TRUE, updates }
-    }
+impl Deref for Transition {
+    type Target = Rule;
 
-    pub fn value(&self, id: Counter) -> Term {
-        self.updates.get(&id).cloned().unwrap_or_else(|| Term::variable(id))
+    fn deref(&self) -> &Rule {
+        &self.rule
     }
+}
 
-    /// When a condition holds after the rule.
+impl Transition {
+    /// When a condition holds after the rule, whatever the kinds of the variables.
     pub fn leads_to(&self, condition: &Condition) -> Condition {
-        substituted(condition, |term| term.substitute(|id| self.value(id)))
+        substituted(condition, |term| self.after(term))
     }
 }

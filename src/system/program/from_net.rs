@@ -2,23 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use super::form::{Location, Program, Rule, Site};
+use super::form::{Location, Program, Site, Transition};
 use crate::arith::{Term, at_least_zero};
 use crate::base::{Int, Span};
 use crate::model::Logic;
 use crate::model::machine::{Condition, Counter, Kind};
 use crate::system::net::{self, Guard, Net, Place, entry};
+use crate::system::rule::{Kinds, Rule};
 
 /// Place i is variable i.
 pub fn of_net(net: &Net<i64>) -> Program {
+    let kinds: Kinds = std::iter::repeat_n(Kind::Natural, net.places).collect();
     let site = Site {
         states: Vec::new(),
         live: (0..net.places).map(Counter::from).collect(),
-        rules: net.rules.iter().map(rule).collect(),
+        rules: net.rules.iter().map(|own| transition(own, &kinds)).collect(),
         goal: on_variables(&net.goal()),
     };
     let initial = net.start().into_iter().map(Span::exactly).collect();
-    Program { kinds: vec![Kind::Natural; net.places].into(), initial, sites: vec![site].into() }
+    Program { kinds, initial, sites: vec![site].into() }
 }
 
 pub fn on_variables(condition: &Logic<Guard<i64>>) -> Condition {
@@ -28,7 +30,7 @@ pub fn on_variables(condition: &Logic<Guard<i64>>) -> Condition {
     })
 }
 
-fn rule(own: &net::Rule<i64>) -> Rule {
+fn transition(own: &net::Rule<i64>, kinds: &Kinds) -> Transition {
     let left = |place: Place| Term::variable(Counter(place.0)).plus(-own.pre.least(place));
     let mut updates = BTreeMap::new();
     for place in own.touched() {
@@ -38,5 +40,8 @@ fn rule(own: &net::Rule<i64>) -> Rule {
         updates.insert(Counter(place.0), arrives.chain(stays).sum::<Term>().plus(own.given(place)));
     }
     updates.retain(|&id, value| *value != Term::variable(id));
-    Rule { guard: on_variables(&own.pre.condition()), updates, ..Rule::idle(Location::START) }
+    let mut rule = Rule::new(kinds);
+    rule.require(on_variables(&own.pre.condition()));
+    rule.updates = updates;
+    Transition { to: Location::START, rule }
 }

@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 
 use itertools::Itertools;
 
-use super::form::{Location, Program};
+use super::form::{Location, Program, Transition};
 use crate::base::graph::reachable;
 use crate::base::{Budget, Result, TiVec};
 use crate::model::Logic;
 use crate::model::machine::Counter;
 
+/// It also makes the rules relational, once it is known which of their locals matter.
 pub fn trim(program: &mut Program, budget: &Budget) -> Result<()> {
     let backwards = program.rules().map(|(from, rule)| (rule.to.index(), from.index()));
     let goals = program.sites.iter().positions(|site| site.goal != Logic::FALSE);
@@ -18,8 +19,9 @@ pub fn trim(program: &mut Program, budget: &Budget) -> Result<()> {
     let live = live(program, budget)?;
     for (site, own) in program.sites.iter_mut().zip(&live) {
         site.live = own.iter().copied().collect();
-        for rule in &mut site.rules {
-            rule.updates.retain(|id, _| live[rule.to].contains(id));
+        for Transition { to, rule } in &mut site.rules {
+            rule.updates.retain(|id, _| live[*to].contains(id));
+            *rule = rule.clone().compacted().relational();
         }
     }
     Ok(())
@@ -30,8 +32,10 @@ fn live(program: &Program, budget: &Budget) -> Result<TiVec<Location, BTreeSet<C
     program.rules().for_each(|(from, rule)| entering[rule.to].push((from, rule)));
     let mut pending = Vec::new();
     for (location, site) in program.sites.iter_enumerated() {
-        let tests = site.rules.iter().map(|rule| &rule.guard).chain([&site.goal]);
-        pending.extend(tests.flat_map(|test| test.variables()).map(|id| (location, id)));
+        let tested =
+            |rule: &Transition| rule.support(rule.guards.iter().flat_map(|it| it.variables()));
+        let tested = site.rules.iter().flat_map(tested).chain(site.goal.variables());
+        pending.extend(tested.map(|id| (location, id)));
     }
     let mut live: TiVec<Location, _> = program.sites.iter().map(|_| BTreeSet::new()).collect();
     while let Some((location, id)) = pending.pop() {
@@ -39,7 +43,9 @@ fn live(program: &Program, budget: &Budget) -> Result<TiVec<Location, BTreeSet<C
             budget.check_time()?;
             for &(from, rule) in &entering[location] {
                 match rule.updates.get(&id) {
-                    Some(value) => pending.extend(value.variables().map(|read| (from, read))),
+                    Some(value) => pending.extend(
+                        rule.support(value.variables()).into_iter().map(|read| (from, read)),
+                    ),
                     None if from != location => pending.push((from, id)),
                     None => {}
                 }

@@ -2,15 +2,15 @@
 
 use itertools::Itertools;
 
-use super::form::{Location, Program, Rule, Site};
+use super::form::{Location, Program, Site, Transition};
 use super::live::trim;
-use crate::arith::{Term, at_least_zero, denied, is_zero, signed};
+use crate::arith::{Term, is_zero, signed};
 use crate::base::budget::Meter;
 use crate::base::{Budget, Interner, Limit, Result, Span, TiVec};
 use crate::model::machine::{Atom, Condition, Counter, Kind, ProcessId};
 use crate::model::{Logic, State};
-use crate::system::Local;
 use crate::system::machine::{Step, System};
+use crate::system::rule::Rule;
 use crate::system::view::View;
 
 /// Processes go into the locations while their product has at most so many states, and about so
@@ -77,8 +77,8 @@ impl Lowering<'_> {
                 let next: Option<Vec<State>> = spelled.iter().zip(&states).map(moved).collect();
                 let Some(next) = next else { continue };
                 let rule = self.rule(step, &states, meter)?;
-                if rule.guard != Logic::FALSE {
-                    rules.push(Rule { to: locations.intern(next), ..rule });
+                if !rule.is_blocked() {
+                    rules.push(Transition { to: locations.intern(next), rule });
                 }
             }
             let goal = Logic::disjunction(system.goals.iter().map(|it| self.at(it, &states)));
@@ -108,38 +108,13 @@ impl Lowering<'_> {
         })
     }
 
-    /// Its target is still to be filled in.
     fn rule(&self, step: &Step, states: &[State], meter: &mut Meter) -> Result<Rule> {
         let step = Step { test: self.at(&step.test, states), ..step.clone() };
-        let effect = self.wide.effect(&step, meter)?;
-        let (mut guards, mut updates) = (effect.guards.clone(), effect.updates.clone());
+        let mut rule = self.wide.rule(&step, meter)?;
         for edge in step.edges.iter().filter(|edge| !self.spelled.contains(&edge.process)) {
-            guards.push(self.is_in(edge.process, edge.from));
-            updates.insert(self.control(edge.process), Term::number(edge.to.index()));
+            rule.require(self.is_in(edge.process, edge.from));
+            rule.updates.insert(self.control(edge.process), Term::number(edge.to.index()));
         }
-        let (mut locals, mut chosen) = (Vec::new(), Vec::new());
-        for (index, local) in effect.locals.iter().enumerate() {
-            let id = effect.local_id(index);
-            guards.push(Condition::within(&Term::variable(id), &effect.values(id)));
-            match local {
-                Local::Chosen(kind) => {
-                    locals.push(*kind);
-                    chosen.push(id);
-                }
-                Local::Truth(truth) => {
-                    locals.push(Kind::Boolean);
-                    let is_set = at_least_zero(Term::variable(id).plus(-1));
-                    guards.push(Logic::disjunction([denied(&is_set), truth.clone()]));
-                    guards.push(Logic::disjunction([is_set, denied(truth)]));
-                }
-                Local::Quotient(..) | Local::Conditional(..) => {
-                    locals.push(Kind::Integer);
-                    guards.push(local.definition(id));
-                }
-            }
-        }
-        let guard = signed(&Logic::conjunction(guards), true);
-        meter.spend(1 + guard.size())?;
-        Ok(Rule { letter: step.letter, to: Location::START, locals, chosen, guard, updates })
+        meter.spend(1 + rule.size()).map(|()| rule)
     }
 }

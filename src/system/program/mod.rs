@@ -8,7 +8,7 @@ mod lower;
 mod shortcuts;
 
 pub use clauses::Clauses;
-pub use form::{Invariant, Location, Program, Rule, Site};
+pub use form::{Invariant, Location, Program, Site, Transition};
 pub use from_net::{of_net, on_variables};
 pub use lower::lower;
 pub use shortcuts::add_shortcuts;

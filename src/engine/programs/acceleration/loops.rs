@@ -1,22 +1,23 @@
-//! Where a run is about to repeat a passage, tries what it did since then as a loop.
+//! Where a run is about to repeat a path, tries what it did since then as a loop.
 
 use std::collections::hash_map::Entry;
 
 use itertools::Itertools;
 
-use super::reach_set::{PassageId, ReachSet, RegionId};
+use super::reach_set::{PathId, ReachSet, RegionId};
 use crate::arith::Term;
 use crate::base::{Budget, Map, Result};
 use crate::engine::programs::oracle::Oracle;
-use crate::engine::programs::passages::{Leg, Passage, leap, ray};
 use crate::model::Logic;
 use crate::model::nested::DEEPEST_GROWTH;
-use crate::system::program::Program;
+use crate::system::accelerate::{leaps, ray};
+use crate::system::program::{Program, Transition};
+use crate::system::rule::{Leg, Rule};
 
-/// A cycle has at most so many passages, and so many steps as it is written.
+/// A cycle has at most so many paths, and so many steps as it is written.
 const LONGEST_CYCLE: usize = 48;
 const LARGEST_TRACE: usize = 200;
-/// How many of a passage's earlier turns are looked at, and how many of its loops are kept.
+/// How many of a path's earlier turns are looked at, and how many of its loops are kept.
 const MOST_TURNS: usize = 4;
 const MOST_KEPT: usize = 4;
 const MOST_TESTS: usize = 64;
@@ -26,16 +27,16 @@ const MOST_CASES: usize = 12;
 #[derive(Default)]
 pub struct Loops {
     /// The case of a rule with which each loop begins.
-    heads: Map<PassageId, PassageId>,
+    heads: Map<PathId, PathId>,
     /// For such a case, the loops that have led to new regions.
-    kept: Map<PassageId, Vec<PassageId>>,
-    cycles: Map<Vec<PassageId>, Cycle>,
+    kept: Map<PathId, Vec<PathId>>,
+    cycles: Map<Vec<PathId>, Cycle>,
     /// What the program compares with 0.
     tests: Vec<Term>,
 }
 
 struct Cycle {
-    whole: Option<Passage>,
+    whole: Option<Rule>,
     /// How often it has come up since it last led to a new region.
     idle: usize,
 }
@@ -43,7 +44,7 @@ struct Cycle {
 impl Loops {
     pub fn new(program: &Program) -> Self {
         let goals = program.sites.iter().map(|site| &site.goal);
-        let atoms = goals.chain(program.rules().map(|it| &it.1.guard)).flat_map(Logic::atoms);
+        let atoms = goals.chain(program.rules().flat_map(|it| &it.1.guards)).flat_map(Logic::atoms);
         let is_plain = |term: &&Term| term.variables().all(|id| id.index() < program.kinds.len());
         let tests = atoms.filter_map(|atom| atom.term()).filter(is_plain).unique();
         Self { tests: tests.take(MOST_TESTS).cloned().collect(), ..Self::default() }
@@ -53,7 +54,7 @@ impl Loops {
     pub fn apply(
         &mut self,
         reach_set: &mut ReachSet,
-        (region, head): (RegionId, PassageId),
+        (region, head): (RegionId, PathId),
         oracle: &mut Oracle,
     ) -> Result<bool> {
         let count = reach_set.regions.len();
@@ -73,16 +74,19 @@ impl Loops {
             let is_due = cycle.idle <= 4 || cycle.idle.is_power_of_two();
             let Some(whole) = cycle.whole.as_ref().filter(|_| is_due) else { continue };
             let start = reach_set.regions[region].cube.condition();
-            let (found, is_ray) = match ray::out_of(&start, whole, oracle)? {
-                Some(ray) => (vec![ray], true),
+            let (found, is_ray) = match oracle.solve(&ray::out_of(&start, whole))? {
+                Some(strides) => {
+                    (Vec::from_iter(ray::along(whole, &strides, oracle.budget)?), true)
+                }
                 None => {
-                    let point =
-                        oracle.solve(&Logic::conjunction([start, whole.guard.condition()]))?;
-                    (point.map(|it| leap::from(&it, whole, &self.tests)).unwrap_or_default(), false)
+                    let point = oracle.solve(&Logic::conjunction([start, whole.guard()]))?;
+                    (point.map(|it| leaps(&it, whole, &self.tests)).unwrap_or_default(), false)
                 }
             };
-            for passage in found {
-                let id = reach_set.passages.intern(passage);
+            let to = reach_set.regions[region].location;
+            for rule in found.into_iter().filter(|rule| rule.trace.iter().all(Leg::is_known)) {
+                let rule = rule.simplified(oracle.budget)?;
+                let id = reach_set.paths.intern((to, Transition { to, rule }));
                 let kept = self.kept.entry(head).or_default();
                 if kept.contains(&id) {
                     cycle.idle -= 1;
@@ -98,39 +102,39 @@ impl Loops {
     }
 
     /// The head by itself, and what has been done since its earlier turns.
-    fn rows(&self, reach_set: &ReachSet, region: RegionId, head: PassageId) -> Vec<Vec<PassageId>> {
+    fn rows(&self, reach_set: &ReachSet, region: RegionId, head: PathId) -> Vec<Vec<PathId>> {
         let history = reach_set.history(region).take(LONGEST_CYCLE).collect_vec();
         let turns = history.iter().positions(|id| *self.heads.get(id).unwrap_or(id) == head);
         let rows =
             turns.take(MOST_TURNS).map(|turn| history[..=turn].iter().rev().copied().collect());
-        let alone =
-            (reach_set.passages[head].from == reach_set.passages[head].to).then(|| vec![head]);
-        let is_new = |row: &Vec<PassageId>| row.len() > 1 || row[0] == head;
+        let alone = (reach_set.paths[head].0 == reach_set.paths[head].1.to).then(|| vec![head]);
+        let is_new = |row: &Vec<PathId>| row.len() > 1 || row[0] == head;
         alone.into_iter().chain(rows).filter(is_new).unique().collect()
     }
 }
 
 /// `None` if it is too large to be the body of a loop.
-fn composed(reach_set: &ReachSet, row: &[PassageId], budget: &Budget) -> Result<Option<Passage>> {
-    let mut passages = row.iter().map(|&id| &reach_set.passages[id]);
-    let legs = passages.clone().flat_map(|passage| &passage.trace);
-    let fits = legs.clone().map(Leg::size).sum::<usize>() <= LARGEST_TRACE
-        && legs.clone().all(|leg| leg.depth() < DEEPEST_GROWTH);
-    let Some(first) = passages.next().filter(|_| fits) else { return Ok(None) };
-    let then = |whole: Passage, next: &Passage| {
-        whole.then(next, &reach_set.program.sites[next.to].live, budget)
-    };
-    passages.try_fold(first.clone(), then).map(Some)
+fn composed(reach_set: &ReachSet, row: &[PathId], budget: &Budget) -> Result<Option<Rule>> {
+    let paths = row.iter().map(|&id| &reach_set.paths[id].1);
+    let legs = paths.clone().flat_map(|path| &path.trace);
+    if legs.clone().map(Leg::size).sum::<usize>() > LARGEST_TRACE
+        || legs.clone().any(|leg| leg.depth() >= DEEPEST_GROWTH)
+    {
+        return Ok(None);
+    }
+    let program = reach_set.program;
+    let then = |whole, next| program.then(whole, next).simplified(budget);
+    paths.into_iter().try_fold(Rule::new(&program.kinds), then).map(Some)
 }
 
-/// Adds regions for what the passage makes of the region. True if there is something new.
+/// Adds regions for what the path makes of the region. True if there is something new.
 fn cover(
     reach_set: &mut ReachSet,
     region: RegionId,
-    by: PassageId,
+    by: PathId,
     oracle: &mut Oracle,
 ) -> Result<bool> {
-    let (rule, count) = (reach_set.passages[by].rule(), reach_set.regions.len());
+    let (rule, count) = (reach_set.paths[by].1.clone(), reach_set.regions.len());
     let mut escapes = reach_set.escapes(region, &rule);
     while reach_set.regions.len() < count + MOST_CASES
         && let Some(before) = reach_set.next(&mut escapes, oracle)?

@@ -6,34 +6,38 @@ use crate::arith::{Cube, Point, denied, is_zero};
 use crate::base::{Budget, Error, Interner, Result, TiVec, index_type};
 use crate::engine::programs::image;
 use crate::engine::programs::oracle::Oracle;
-use crate::engine::programs::passages::Passage;
 use crate::model::Logic;
 use crate::model::hint::Step;
 use crate::model::machine::Condition;
 use crate::model::nested::Piece;
-use crate::system::program::{Invariant, Location, Program, Rule};
+use crate::system::program::{Invariant, Location, Program, Transition};
+use crate::system::rule::Leg;
 
 index_type!(RegionId);
-index_type!(PassageId);
+index_type!(PathId);
+
+/// A [case](crate::system::rule::Rule::case_at) of a transition, a chain of such, or the rounds of a
+/// loop, with the location where it starts.
+pub type Path = (Location, Transition);
 
 pub struct Region {
     pub location: Location,
     pub cube: Cube,
-    /// Each of its states is reached by the passage from some state of the other region.
-    pub origin: Option<(RegionId, PassageId)>,
+    /// Each of its states is reached by the path from some state of the other region.
+    pub origin: Option<(RegionId, PathId)>,
 }
 
 pub struct ReachSet<'p> {
     pub program: &'p Program,
     pub regions: TiVec<RegionId, Region>,
-    pub passages: Interner<PassageId, Passage>,
+    pub paths: Interner<PathId, Path>,
     at: TiVec<Location, Vec<RegionId>>,
 }
 
 /// The steps by one rule out of one region that end in no region.
 pub struct Escapes<'r> {
     from: RegionId,
-    rule: &'r Rule,
+    rule: &'r Transition,
     step: Condition,
     /// Only a region in which some step was seen to end is spelled out.
     barriers: Vec<Condition>,
@@ -43,8 +47,7 @@ pub struct Escapes<'r> {
 impl<'p> ReachSet<'p> {
     pub fn new(program: &'p Program) -> Self {
         let at = program.sites.iter().map(|_| Vec::new()).collect();
-        let mut reach_set =
-            Self { program, regions: TiVec::new(), passages: Interner::default(), at };
+        let mut reach_set = Self { program, regions: TiVec::new(), paths: Interner::default(), at };
         let mut cube = Cube::default();
         let start = program.start();
         start.atoms().into_iter().for_each(|atom| cube.add(atom.clone()));
@@ -57,8 +60,8 @@ impl<'p> ReachSet<'p> {
         self.regions.push(region);
     }
 
-    pub fn escapes<'r>(&self, from: RegionId, rule: &'r Rule) -> Escapes<'r> {
-        let step = Logic::conjunction([self.regions[from].cube.condition(), rule.guard.clone()]);
+    pub fn escapes<'r>(&self, from: RegionId, rule: &'r Transition) -> Escapes<'r> {
+        let step = Logic::conjunction([self.regions[from].cube.condition(), rule.guard()]);
         Escapes { from, rule, step, barriers: Vec::new(), barred: BTreeSet::new() }
     }
 
@@ -80,12 +83,12 @@ impl<'p> ReachSet<'p> {
         }
     }
 
-    /// Adds a region around the step's end. The passage must hold the step's case.
+    /// Adds a region around the step's end. The path must hold the step's case.
     pub fn add(
         &mut self,
         escapes: &mut Escapes,
         before: &Point,
-        by: PassageId,
+        by: PathId,
         budget: &Budget,
     ) -> Result<()> {
         let Escapes { from, rule, step, barriers, barred } = escapes;
@@ -96,8 +99,8 @@ impl<'p> ReachSet<'p> {
         Ok(())
     }
 
-    /// The passages that led to the region, the last first.
-    pub fn history(&self, region: RegionId) -> impl Iterator<Item = PassageId> {
+    /// The paths that led to the region, the last first.
+    pub fn history(&self, region: RegionId) -> impl Iterator<Item = PathId> {
         let origins =
             std::iter::successors(self.regions[region].origin, |it| self.regions[it.0].origin);
         origins.map(|origin| origin.1)
@@ -112,13 +115,13 @@ impl<'p> ReachSet<'p> {
     ) -> Result<(Point, Vec<Piece<Step>>)> {
         let mut run = Vec::new();
         while let Some((parent, by)) = self.regions[region].origin {
-            let passage = &self.passages[by];
-            let live = self.program.sites[passage.to].live.iter();
-            let arrives = live.map(|&id| is_zero(passage.value(id).plus(-state.get(id))));
-            let step = [self.regions[parent].cube.condition(), passage.guard.condition()];
+            let path = &self.paths[by].1;
+            let live = self.program.sites[path.to].live.iter();
+            let arrives = live.map(|&id| is_zero(path.value(id).plus(-state.get(id))));
+            let step = [self.regions[parent].cube.condition(), path.guard()];
             let before = oracle.solve(&Logic::conjunction(step.into_iter().chain(arrives)))?;
             state = before.ok_or_else(|| Error::Internal("a region is not reached".to_owned()))?;
-            run.extend(passage.trace.iter().rev().map(|leg| leg.at(&state)));
+            run.extend(Leg::run(&path.trace, &state).into_iter().flatten().rev());
             region = parent;
         }
         run.reverse();

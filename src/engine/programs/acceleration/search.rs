@@ -5,10 +5,9 @@ use super::reach_set::{ReachSet, RegionId};
 use crate::base::{Limit, Result, Set};
 use crate::engine::interface::{Finding, Job};
 use crate::engine::programs::oracle::Oracle;
-use crate::engine::programs::passages::Passage;
 use crate::engine::programs::{certificate, witness};
 use crate::model::Logic;
-use crate::system::program::{Program, Rule};
+use crate::system::program::{Program, Transition};
 
 /// Each new region is compared with all others, so beyond this it is no way to go on.
 const MOST_REGIONS: usize = 20_000;
@@ -48,13 +47,12 @@ pub fn explore(program: &Program, job: &Job) -> Result<Finding> {
 
 impl Search<'_> {
     /// A case of the rule is taken as a plain step only where its loops leave something out.
-    fn expand(&mut self, region: RegionId, rule: &Rule) -> Result<Option<Finding>> {
-        let (location, variables) =
-            (self.reach_set.regions[region].location, self.reach_set.program.kinds.len());
+    fn expand(&mut self, region: RegionId, rule: &Transition) -> Result<Option<Finding>> {
+        let location = self.reach_set.regions[region].location;
         let (mut escapes, mut tried) = (self.reach_set.escapes(region, rule), Set::default());
         while let Some(before) = self.reach_set.next(&mut escapes, &mut self.oracle)? {
-            let case = Passage::of(location, rule, variables, &before, self.job.budget)?;
-            let case = self.reach_set.passages.intern(case);
+            let case = Transition { to: rule.to, rule: rule.case_at(&before, self.job.budget)? };
+            let case = self.reach_set.paths.intern((location, case));
             if !tried.insert(case)
                 || !self.loops.apply(&mut self.reach_set, (region, case), &mut self.oracle)?
             {

@@ -12,7 +12,8 @@ use crate::engine::programs::image;
 use crate::engine::programs::oracle::Oracle;
 use crate::model::Logic;
 use crate::model::machine::Condition;
-use crate::system::program::{Invariant, Location, Program, Rule};
+use crate::system::program::{Invariant, Location, Program, Transition};
+use crate::system::rule::Rule;
 
 /// Beyond one for each location.
 const MOST_PHASES: usize = 250;
@@ -44,7 +45,8 @@ impl<'p> Growth<'p> {
     /// `None` if the phases get too many, or if a goal is met and only a proof is of use.
     pub fn run(&mut self, needs_proof: bool, oracle: &mut Oracle) -> Result<Option<Invariant>> {
         let start = Origin { now: self.program.start(), steady: self.program.start() };
-        self.spread(&start, &Rule::idle(Location::START), (usize::MAX, 0), oracle)?;
+        let idle = Transition { to: Location::START, rule: Rule::new(&self.program.kinds) };
+        self.spread(&start, &idle, (usize::MAX, 0), oracle)?;
         while let Some(phase) = self.pending.pop_first() {
             let (location, sides) = self.phases[phase].clone();
             let site = &self.program.sites[location];
@@ -86,7 +88,7 @@ impl<'p> Growth<'p> {
     fn spread(
         &mut self,
         origin: &Origin,
-        rule: &Rule,
+        rule: &Transition,
         source: Source,
         oracle: &mut Oracle,
     ) -> Result<bool> {
@@ -98,7 +100,7 @@ impl<'p> Growth<'p> {
         let mut escapes: BTreeMap<_, _> =
             undivided.map(|it| outside(self, it)).into_iter().collect();
         loop {
-            let step = [origin.now.clone(), rule.guard.clone()];
+            let step = [origin.now.clone(), rule.guard()];
             let question = Logic::conjunction(step.into_iter().chain(escapes.values().cloned()));
             let Some(before) = oracle.solve(&question)? else { return Ok(true) };
             let point = &image::successor(self.program, rule, &before);
@@ -106,7 +108,7 @@ impl<'p> Growth<'p> {
             let (phase, is_new) = self.phases.insert((rule.to, sides.clone()));
             if is_new || !self.states[phase].holds(point) {
                 let image = |from: &Condition| {
-                    let parts = [from.clone(), rule.guard.clone(), rule.leads_to(&sides)];
+                    let parts = [from.clone(), rule.guard(), rule.leads_to(&sides)];
                     image::outer(self.program, rule, &Logic::conjunction(parts), &before, budget)
                 };
                 let (image, horizon) = (image(&origin.now)?, &|| image(&origin.steady));

@@ -87,7 +87,8 @@ struct Tests {
 impl Tests {
     fn add(&mut self, program: &Program, site: &Site) {
         let is_local = |id: Counter| id.index() >= program.kinds.len();
-        let guards = site.rules.iter().flat_map(|rule| rule.guard.atoms());
+        let guards = site.rules.iter().map(|rule| rule.guard()).collect_vec();
+        let guards = guards.iter().flat_map(Condition::atoms);
         let goals = site.goal.atoms().into_iter().map(|atom| (atom, true));
         for (atom, is_goal) in guards.map(|atom| (atom, false)).chain(goals) {
             let Some(term) = atom.term() else { continue };

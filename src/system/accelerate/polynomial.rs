@@ -5,6 +5,10 @@ use num_traits::{One, Signed, Zero};
 
 use crate::base::Int;
 
+pub const HIGHEST_DEGREE: usize = 5;
+/// Finding where a polynomial turns takes a step for each bit.
+const MOST_BITS: u64 = 1_024;
+
 /// The last difference is not 0.
 pub struct Polynomial(Vec<Int>);
 
@@ -12,6 +16,10 @@ impl Polynomial {
     pub fn new(mut differences: Vec<Int>) -> Self {
         while differences.pop_if(|last| last.is_zero()).is_some() {}
         Self(differences)
+    }
+
+    pub fn is_short(&self) -> bool {
+        self.0.iter().all(|difference| difference.bits() <= MOST_BITS)
     }
 
     /// The change from each round to the next, if it is always the same.
@@ -35,6 +43,11 @@ impl Polynomial {
 
     /// The rounds in which it is negative but was not in the round before, or the reverse.
     pub fn turns(&self) -> Vec<Int> {
+        if let [value, slope] = &self.0[..] {
+            let distance = if value.is_negative() { -value - 1 } else { value.clone() };
+            let turns = value.is_negative() != slope.is_negative();
+            return turns.then(|| distance / slope.abs() + 1).into_iter().collect();
+        }
         // From here on the highest term outweighs the others.
         let end = (self.0.iter().map(Signed::abs).sum::<Int>() + 2) * self.0.len();
         let marks = [Int::zero()].into_iter().chain(self.bends()).chain([end]);
@@ -53,10 +66,11 @@ impl Polynomial {
         marks.tuple_windows().filter_map(turn).collect()
     }
 
-    /// The least value up to the last round.
-    pub fn least(&self, last: &Int) -> Int {
-        let rounds = self.bends().into_iter().filter(|bend| bend < last).chain([Int::zero()]);
-        rounds.map(|round| self.at(&round)).fold(self.at(last), Int::min)
+    /// A round up to the last in which it is least.
+    pub fn lowest(&self, last: &Int) -> Int {
+        let rounds = self.bends().into_iter().filter(|bend| bend < last);
+        let rounds = rounds.chain([Int::zero(), last.clone()]);
+        rounds.min_by_key(|round| self.at(round)).unwrap_or_default()
     }
 }
 
@@ -79,7 +93,7 @@ mod tests {
             assert_eq!(polynomial.turns(), turns.map(Int::from).collect_vec(), "seed {seed}");
             let last = rng.usize(..30);
             assert_eq!(
-                polynomial.least(&last.into()),
+                polynomial.at(&polynomial.lowest(&last.into())),
                 (*values[..=last].iter().min().unwrap()).into()
             );
         }
