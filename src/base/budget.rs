@@ -221,6 +221,30 @@ impl Meter<'_> {
         if fits { Ok(()) } else { Err(self.budget.limits.exceeded(self.limit)) }
     }
 
+    pub fn spent(&self) -> usize {
+        self.spent
+    }
+
+    pub fn budget(&self) -> &Budget {
+        self.budget
+    }
+
+    /// Does work that is given up, with `None`, if it needs more than so many steps.
+    pub fn at_most<T>(
+        &mut self,
+        steps: usize,
+        work: impl FnOnce(&mut Meter) -> Result<T>,
+    ) -> Result<Option<T>> {
+        let budget = self.budget.capped(self.limit, steps);
+        let mut own = budget.meter(self.limit);
+        let result = work(&mut own);
+        self.spend(own.spent.min(steps))?;
+        match result {
+            Err(Error::Size { .. } | Error::Unsupported(_)) => Ok(None),
+            other => other.map(Some),
+        }
+    }
+
     pub fn spend(&mut self, amount: usize) -> Result<()> {
         self.spent = self.spent.saturating_add(amount);
         if self.spent < self.next_check {

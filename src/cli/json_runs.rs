@@ -55,7 +55,7 @@ pub fn values<'a>(language: LanguageId, hint: &Hint, model: &'a Model) -> Option
     };
     let run = pieces(&hint.run, &|step: &Step| Piece::Letter {
         letter: &model.letters[step.label],
-        chosen: chosen_variables(machine, step.label).zip(&step.chosen).map(value).collect(),
+        chosen: chosen_variables(machine, step).into_iter().zip(&step.chosen).map(value).collect(),
     });
     let initial = hint.initial.iter().filter(|(id, _)| !machine.is_hidden(*id));
     let initial = initial.map(|(id, start)| value((*id, &Amount::number(start.clone()))));

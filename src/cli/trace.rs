@@ -86,5 +86,5 @@ fn choices(machine: &Machine, step: &hint::Step) -> Vec<String> {
         };
         format!("{} := {value}", print::plain(&machine.counters[counter]))
     };
-    chosen_variables(machine, step.label).zip(&step.chosen).map(choice).collect_vec()
+    chosen_variables(machine, step).into_iter().zip(&step.chosen).map(choice).collect_vec()
 }

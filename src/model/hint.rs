@@ -28,5 +28,6 @@ pub struct Hint {
 pub struct Step {
     pub label: Letter,
     /// A value for each `any` of the transition, in the order of its actions. A truth is 0 or 1.
+    /// If there are fewer, they are for those that the transition's guards do not force.
     pub chosen: Vec<Amount>,
 }

@@ -5,8 +5,9 @@
 
 use super::configuration::Configuration;
 use super::constraints::Solution;
+use super::forced::Plan;
 use super::loops::Demands;
-use super::program::{Freedom, Program, chosen_by};
+use super::program::{Freedom, OpenStep, Program, chosen_by};
 use super::storage::is_same_word;
 use super::variables::Variables;
 use crate::base::{Budget, Error, Limit, Result, Span, TiVec};
@@ -18,13 +19,21 @@ use crate::model::{Letter, Machine};
 pub struct Acceptance {
     /// The index of a goal that is met.
     pub goal: usize,
-    /// It leaves nothing out, not even a run without choices.
+    /// It leaves nothing out but forced values in long loops, not even a run without choices.
     pub values: Hint,
 }
 
-/// The variables that a transition chooses a value for, in order.
-pub fn chosen_variables(machine: &Machine, label: Letter) -> impl Iterator<Item = Counter> {
-    machine.transitions.get(&label).into_iter().flat_map(chosen_by)
+/// The variables that the step's values are for. Unless it has all, it has none that are forced.
+pub fn chosen_variables(machine: &Machine, step: &Step) -> Vec<Counter> {
+    let Some(transition) = machine.transitions.get(&step.label) else { return Vec::new() };
+    let all: Vec<Counter> = chosen_by(transition).collect();
+    let is_partial = (1..all.len()).contains(&step.chosen.len());
+    match is_partial.then(|| Plan::of(machine, transition, &Budget::default())).flatten() {
+        Some(plan) => {
+            all.into_iter().zip(plan.is_forced).filter(|it| !it.1).map(|it| it.0).collect()
+        }
+        None => all,
+    }
 }
 
 pub fn acceptance(
@@ -67,7 +76,10 @@ fn fits(machine: &Machine, hint: &Hint) -> bool {
             Piece::Loop(body, _) => in_scope(body, depth + 1),
         })
     }
-    let has_room = |step: &Step| step.chosen.len() <= chosen_variables(machine, step.label).count();
+    let has_room = |step: &Step| {
+        step.chosen.len()
+            <= machine.transitions.get(&step.label).into_iter().flat_map(chosen_by).count()
+    };
     hint.initial.iter().all(|(counter, _)| counter.index() < machine.counters.len())
         && is_well_formed(&hint.run)
         && in_scope(&hint.run, 0)
@@ -153,8 +165,10 @@ fn fails_without_variables(machine: &Machine, program: &Program, budget: &Budget
             .actions
             .retain(|action| matches!(action, Action::Channel(..) | Action::Stack(..)));
     }
+    let mut step = |step: &OpenStep| OpenStep::new(step.label, Vec::new());
+    let moves: Vec<_> = program.moves.iter().map(|piece| piece.map(&mut step)).collect();
     let mut end = Configuration::new(&bare, &bare.initial, 0);
-    let runs = end.run(&program.moves, Demands::Relaxed, &mut budget.meter(Limit::Replay))?;
+    let runs = end.run(&moves, Demands::Relaxed, &mut budget.meter(Limit::Replay))?;
     let mut truths = machine.goals().iter().map(|goal| goal.condition.evaluate(&|a| end.has(a)));
     Ok(!runs || truths.all(|truth| truth == Some(false)))
 }

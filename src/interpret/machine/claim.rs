@@ -4,7 +4,7 @@ use num_integer::Integer;
 use num_traits::Signed;
 
 use super::polynomial::Polynomial;
-use crate::base::{Int, Linear, Relation};
+use crate::base::{Int, Linear, Relation, Result};
 use crate::model::Logic;
 use crate::model::machine::{Atom, Counter};
 
@@ -86,10 +86,20 @@ impl Claim {
         self.atoms().into_iter().map(|test| &test.term)
     }
 
-    pub fn in_round(&self, level: usize, round: &Polynomial) -> Self {
-        self.substitute(&mut |Test { term, property }| {
-            Test { term: term.in_round(level, round), property: property.clone() }.claim()
-        })
+    /// `None` if a test has no replacement.
+    pub fn try_substitute(
+        &self,
+        mut value: impl FnMut(&Test) -> Result<Option<Self>>,
+    ) -> Result<Option<Self>> {
+        let mut outcome = Ok(Some(()));
+        let claim = self.substitute(&mut |test| match value(test) {
+            Ok(Some(claim)) => claim,
+            other => {
+                outcome = other.map(|_| None);
+                Self::TRUE
+            }
+        });
+        Ok(outcome?.map(|()| claim))
     }
 
     /// Whether it holds between any two rounds in which it holds.
@@ -98,6 +108,10 @@ impl Claim {
             Self::Atom(Test { term, property: Property::Sign(_) }) => term.degree(level) <= 1,
             _ => part.terms().all(|term| term.degree(level) == 0),
         })
+    }
+
+    pub fn has_quotient_from(&self, level: usize) -> bool {
+        self.terms().any(|term| term.has_quotient_from(level))
     }
 
     pub fn cost(&self) -> usize {

@@ -63,17 +63,24 @@ impl Constraints {
         unknown
     }
 
-    /// An unknown that is `term / divisor`, rounded down.
-    pub fn quotient(&mut self, term: &Polynomial, divisor: &Int) -> Unknown {
-        let key = (term.clone(), divisor.clone());
-        if let Some(&known) = self.quotients.get(&key) {
-            return known;
+    /// `term / divisor`, rounded down. Congruent terms share an unknown.
+    pub fn quotient(&mut self, term: &Polynomial, divisor: &Int) -> Polynomial {
+        let (whole, rest, divisor) = term.split(divisor);
+        let key = (rest, divisor);
+        if key.0.is_nought() {
+            return whole;
         }
-        let unknown = self.fresh(Span::ALL);
-        let rest = term.clone() - Polynomial::unknown(unknown) * divisor;
-        self.claims.extend([rest.clone(), (-rest).plus(divisor - 1)].map(Claim::non_negative));
-        self.quotients.insert(key, unknown);
-        unknown
+        if !self.quotients.contains_key(&key) {
+            let unknown = self.fresh(Span::ALL);
+            let rest = key.0.clone() - Polynomial::unknown(unknown) * &key.1;
+            self.claims.extend([rest.clone(), (-rest).plus(&key.1 - 1)].map(Claim::non_negative));
+            self.quotients.insert(key.clone(), unknown);
+        }
+        whole + Polynomial::unknown(self.quotients[&key])
+    }
+
+    pub fn len(&self) -> usize {
+        self.ranges.len() + self.claims.len()
     }
 
     /// False if it is seen that nothing meets all claims. Only [`Self::solve`] sees all.
@@ -183,12 +190,13 @@ impl Constraints {
 
 /// Whether some integers meet a condition on variables. Its last disjunctions are split first.
 pub fn is_satisfiable(condition: &Condition, budget: &Budget) -> Result<bool> {
-    let value = |term: &Linear<Counter>| term.substitute(|id| Polynomial::unknown(Unknown(id.0)));
+    let variables = condition.variables().sorted().dedup().collect_vec();
+    let unknown = |id| Polynomial::unknown(variables.partition_point(|other| *other < id).into());
+    let value = |term: &Linear<Counter>| term.substitute(unknown);
     let claim = condition.substitute(&mut |atom| {
         Test::of(atom, value).expect("the condition speaks of variables only").claim()
     });
-    let unknowns = condition.variables().max().map_or(0, |last| last.index() + 1);
-    let mut constraints = Constraints::new(unknowns);
+    let mut constraints = Constraints::new(variables.len());
     Ok(constraints.add(&claim)
         && constraints.solve(&Claim::TRUE, &mut budget.meter(Limit::Replay))?.is_some())
 }

@@ -120,7 +120,8 @@ impl Configuration<'_> {
         let mut given = step.given.iter().map(|amount| Polynomial::number(amount.constant.clone()));
         let mut choose = || given.next().expect("each choice has a value");
         let mut wording = Wording { machine, hidden: Map::default() };
-        for action in &transition.actions {
+        for (action, forced) in step.actions(transition) {
+            let forced = forced.map(|forced| &forced.1);
             let (complaint, once) = (self.complaint(action, &wording), &Int::one());
             wording.note(action);
             let passes = match *action {
@@ -130,7 +131,7 @@ impl Configuration<'_> {
                 Action::Stack(id, op) => {
                     repeat_on_stack(&mut self.storage.stacks[id], &[op], once, meter)?
                 }
-                _ => self.variables.perform(action, &mut choose, meter)? == Claim::TRUE,
+                _ => self.variables.perform(action, forced, &mut choose, meter)? == Claim::TRUE,
             };
             if !passes {
                 return Ok(Some(complaint));

@@ -150,7 +150,7 @@ impl Variables<'_> {
             if let Action::Assign(counter, _) = *action {
                 replaced.push((counter, self.values[counter].clone()));
             }
-            claims.push(self.perform(action, &mut choose, meter)?);
+            claims.push(self.perform(action, None, &mut choose, meter)?);
         }
         replaced.into_iter().rev().for_each(|(counter, value)| self.values[counter] = value);
         Ok(Claim::conjunction(claims))

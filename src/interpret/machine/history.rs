@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 
 use super::polynomial::Polynomial;
-use crate::base::Result;
 use crate::base::budget::Meter;
+use crate::base::{Int, Result};
 
 const HIGHEST_DEGREE: usize = 6;
 pub const LONGEST_STRIDE: usize = 32;
@@ -14,8 +14,8 @@ pub const LONGEST_STRIDE: usize = 32;
 const MOST_POINTS: usize = 40;
 const KEPT_ROUNDS: usize = 256;
 
-/// For each variable, its present value and its differences from one stride to the next.
-pub type Guess = Vec<Vec<Polynomial>>;
+/// For each variable, its value after as many strides as the round of a level says.
+pub type Guess = Vec<Polynomial>;
 
 #[derive(Default)]
 pub struct History {
@@ -47,24 +47,46 @@ impl History {
     }
 
     /// The polynomials of least degree through the values of every `stride`-th round.
-    pub fn guess(&self, stride: usize, meter: &mut Meter) -> Result<Option<Guess>> {
-        let rows = self.rows.iter().step_by(stride).take(MOST_POINTS).collect_vec();
+    pub fn guess(&self, stride: usize, level: usize, meter: &mut Meter) -> Result<Option<Guess>> {
+        let variables = 0..self.rows[0].len();
+        let fits = variables.map(|variable| self.fit(variable, (stride, level), None, meter));
+        let guess: Option<Guess> = fits.process_results(|fits| fits.collect())?;
+        Ok(guess.filter(|_| self.rows.len() > 2 * stride))
+    }
+
+    /// A rough guess, in which a polynomial may fit only up to one of the moduli, or be constant.
+    pub fn guess_modulo(&self, moduli: &[Int], level: usize, meter: &mut Meter) -> Result<Guess> {
+        let mut guess = self.rows[0].clone();
+        for (variable, value) in guess.iter_mut().enumerate() {
+            for modulus in [None].into_iter().chain(moduli.iter().rev().map(Some)) {
+                if let Some(fit) = self.fit(variable, (1, level), modulus, meter)? {
+                    *value = fit;
+                    break;
+                }
+            }
+        }
+        Ok(guess)
+    }
+
+    fn fit(
+        &self,
+        variable: usize,
+        (stride, level): (usize, usize),
+        modulus: Option<&Int>,
+        meter: &mut Meter,
+    ) -> Result<Option<Polynomial>> {
+        let rows = self.rows.iter().step_by(stride).take(MOST_POINTS);
         if rows.len() < 3 {
             return Ok(None);
         }
-        let mut guess = Guess::new();
-        for variable in 0..rows[0].len() {
-            meter.spend(rows.len() / 4 * (1 + rows[0][variable].cost()))?;
-            let points = rows.iter().map(|row| row[variable].clone());
-            let Some(differences) = extrapolate(points.collect()) else { return Ok(None) };
-            guess.push(differences);
-        }
-        Ok(Some(guess))
+        meter.spend(rows.len() / 4 * (1 + self.rows[0][variable].cost()))?;
+        let differences = extrapolate(rows.map(|row| row[variable].clone()).collect(), modulus);
+        Ok(differences.map(|differences| Polynomial::from_differences(&differences, level)))
     }
 }
 
 /// From points with the latest first, the differences ahead of that one.
-fn extrapolate(mut row: Vec<Polynomial>) -> Option<Vec<Polynomial>> {
+fn extrapolate(mut row: Vec<Polynomial>, modulus: Option<&Int>) -> Option<Vec<Polynomial>> {
     let mut differences = Vec::new();
     while differences.is_empty() || !row.iter().all(Polynomial::is_nought) {
         if row.len() == 1 || differences.len() > HIGHEST_DEGREE {
@@ -72,6 +94,9 @@ fn extrapolate(mut row: Vec<Polynomial>) -> Option<Vec<Polynomial>> {
         }
         differences.push(row[0].clone());
         row = row.into_iter().tuple_windows().map(|(later, earlier)| later - earlier).collect();
+        if let Some(modulus) = modulus {
+            row.iter_mut().for_each(|difference| *difference = difference.modulo(modulus));
+        }
     }
     // The difference of order k looks back k points, so it is moved ahead k times.
     for lowest in 1..differences.len() {

@@ -5,27 +5,38 @@
 //! guess for `n` to that for `n + 1`, the guess is right by induction, for as long as the reasons
 //! for that path last. The next phase starts in the same way. A trial may itself leap over inner
 //! loops, so their counts can grow with the outer round.
+//!
+//! A quotient is either taken to stay as it is, so that a wrap ends the phase, or is part of the
+//! guess. Such a closed form comes from a trial: what round `n - 1` leaves is the next guess for `n`.
 
 use itertools::Itertools;
 use num_integer::Integer;
 use num_traits::{One, ToPrimitive, Zero};
 
 use super::claim::{Claim, Test};
+use super::forced::Forced;
 use super::history::{Guess, History, LONGEST_STRIDE};
 use super::horizon::{horizon, throughout};
 use super::polynomial::{LEVELS, Polynomial};
 use super::program::OpenStep;
+use super::quotients::Quotients;
 use super::variables::{Trial, Variables};
 use crate::base::budget::Meter;
 use crate::base::{Int, Relation, Result};
 use crate::model::Machine;
-use crate::model::machine::{Action, Atom, Counter, ProcessId};
+use crate::model::machine::{Action, Atom, Counter, ProcessId, Value};
 use crate::model::nested::{Amount, Piece, items};
 
 /// After so many single rounds, a loop's phases are taken to come back periodically.
-const PATIENCE: usize = 64;
+const ROUNDS_BEFORE_GROUPING: usize = 64;
+/// A group of rounds may take about so many single ones.
+const LARGEST_GROUP: usize = 1 << 17;
 /// After so many rounds without a leap, none is expected.
-const DESPAIR: usize = 1024;
+const LONGEST_HISTORY: usize = 1024;
+/// A value gets its closed form one trial after those that it is computed from.
+const MOST_REFINEMENTS: usize = 12;
+/// The steps that a loop may lose on closed forms before it has taken as many others.
+const MOST_WASTED: usize = 100_000;
 
 /// How a leap treats what its rounds demand of the unknowns.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -51,11 +62,25 @@ struct Groups<'p> {
     width: Int,
 }
 
-/// What a loop can change, and the least common multiple of the moduli that it tests.
+/// What a loop can change.
+#[derive(Default)]
 struct Footprint {
     counters: Vec<Counter>,
     processes: Vec<ProcessId>,
-    modulus: Int,
+    /// All that it divides by or tests for, the least first.
+    moduli: Vec<Int>,
+    divides: bool,
+}
+
+/// The point from which a leap is tried.
+struct Takeoff<'t> {
+    groups: &'t Groups<'t>,
+    footprint: &'t Footprint,
+    history: &'t History,
+    done: &'t Polynomial,
+    left: &'t Polynomial,
+    /// The rounds that a leap may save, with those of the trials around it.
+    stake: usize,
 }
 
 enum Leap {
@@ -97,8 +122,15 @@ impl Runner<'_, '_, '_> {
         let given = step.given.iter().map(|amount| value_in(amount, &self.rounds));
         let mut choices = given.chain(step.open.iter().copied().map(Polynomial::unknown));
         let mut choose = || choices.next().expect("a program has all its choices");
-        for action in &transition.actions {
-            let claim = variables.perform(action, &mut choose, self.meter)?;
+        for (action, forced) in step.actions(transition) {
+            let mut claim =
+                variables.perform(action, forced.map(|it| &it.1), &mut choose, self.meter)?;
+            if let (Action::Assign(id, _), Some((index, _))) = (action, forced)
+                && let Some(&record) = step.records.get(*index)
+            {
+                let excess = Polynomial::unknown(record) - variables.values[*id].clone();
+                claim = Claim::conjunction([claim, Claim::zero(excess)]);
+            }
             if !variables.demand(claim, self.meter)? {
                 return Ok(false);
             }
@@ -119,7 +151,6 @@ impl Runner<'_, '_, '_> {
         passes
     }
 
-    /// Only single rounds `may_regroup`.
     fn repeat(
         &mut self,
         groups: &Groups,
@@ -130,6 +161,7 @@ impl Runner<'_, '_, '_> {
         let footprint = may_leap.then(|| self.footprint(groups.body)).transpose()?;
         let (mut done, mut history) = (Polynomial::number(0), History::default());
         let (mut singles, mut landings) = (0, Vec::new());
+        let (start, mut wasted) = (self.meter.spent(), 0);
         loop {
             let left = count.clone() - done.clone();
             if left.has_rounds() {
@@ -145,19 +177,51 @@ impl Runner<'_, '_, '_> {
                     .spend(values.len() / 8 + values.iter().map(|v| v.cost()).sum::<usize>())?;
                 history.record(values);
                 if history.is_due() {
-                    leap = self.leap(groups, footprint, &history, (&done, &left))?;
+                    let outer = self.variables.trials.last().map_or(1, |trial| trial.stake);
+                    let stake = saturated(&left.constant).saturating_mul(outer);
+                    let from = Takeoff {
+                        groups,
+                        footprint,
+                        history: &history,
+                        done: &done,
+                        left: &left,
+                        stake,
+                    };
+                    let before = self.meter.spent();
+                    if footprint.divides
+                        && wasted <= MOST_WASTED.min(stake / 4) + (before - start) / 4
+                    {
+                        leap = self.leap_over_wraps(&from)?;
+                        let gain = if let Leap::Over(gain) = &leap {
+                            saturated(&gain.constant)
+                        } else {
+                            0
+                        };
+                        wasted += (self.meter.spent() - before)
+                            .saturating_sub(gain.saturating_mul(outer));
+                    }
+                    if matches!(leap, Leap::Refused) {
+                        leap = self.leap_in_phase(&from)?;
+                    }
+                    if self.variables.trials.is_empty() {
+                        self.variables.quotients = Quotients::default();
+                    }
                 }
                 if matches!(leap, Leap::Refused)
                     && may_regroup
-                    && singles % PATIENCE == PATIENCE - 1
+                    && (singles + 1) % ROUNDS_BEFORE_GROUPING == 0
                 {
-                    let width = footprint.modulus.lcm(&period(&landings));
-                    if !width.is_one() && left.constant >= &width * 8 {
-                        let (count, first) = (left.groups_of(&width), done.clone());
-                        let wider = Groups { body: groups.body, first, width };
+                    self.meter.spend(footprint.moduli.len())?;
+                    let most = (&left.constant / 8u8).min(&done.constant * LARGEST_GROUP / singles);
+                    let width = footprint.common_period(period(&landings), &most);
+                    if !width.is_one() {
+                        let count = left.groups_of(&width);
+                        let first = groups.first.clone() + done.clone() * &groups.width;
+                        let wider =
+                            Groups { body: groups.body, first, width: &width * &groups.width };
                         may_regroup = false;
-                        leap = match self.repeat(&wider, &count, false)? {
-                            true => Leap::Over(count * &wider.width),
+                        leap = match self.repeat(&wider, &count, true)? {
+                            true => Leap::Over(count * &width),
                             false => Leap::Blocked,
                         };
                     }
@@ -173,86 +237,168 @@ impl Runner<'_, '_, '_> {
                 }
                 Leap::Refused | Leap::Blocked => return Ok(false),
             }
-            if history.seen() == DESPAIR {
-                self.meter.foresee(left.constant.to_usize().unwrap_or(usize::MAX))?;
+            if history.seen() == LONGEST_HISTORY {
+                self.meter.foresee(saturated(&left.constant))?;
             }
         }
     }
 
-    fn leap(
-        &mut self,
-        groups: &Groups,
-        footprint: &Footprint,
-        history: &History,
-        (done, left): (&Polynomial, &Polynomial),
-    ) -> Result<Leap> {
-        let mut least = 1;
-        while least <= LONGEST_STRIDE && history.guess(least, self.meter)?.is_none() {
+    fn leap_in_phase(&mut self, from: &Takeoff) -> Result<Leap> {
+        let (level, mut least) = (self.variables.trials.len(), 1);
+        while least <= LONGEST_STRIDE && from.history.guess(least, level, self.meter)?.is_none() {
             least += 1;
         }
         // The remainders of a polynomial, and the counts of inner loops, may need longer strides.
         for stride in [least, 2 * least, 6 * least] {
-            let (level, most) = (self.variables.trials.len(), left.groups_of(&stride.into()));
-            let guess = history.guess(stride, self.meter)?.filter(|_| !most.constant.is_zero());
-            let Some(guess) = guess else { break };
-            let Some(trial) = self.trial(groups, footprint, &guess, done, stride)? else {
-                continue;
-            };
-            let (reason, demand) = (Claim::And(trial.reasons), Claim::And(trial.demands));
-            let end = horizon(&reason, level, &most.constant, self.meter)?;
-            // A short leap would cost the history from which a longer stride can be guessed.
-            let is_short = end < most.constant && &end * stride < Int::from(2 * history.seen());
-            if is_short || (self.demands == Demands::Exact && !demand.is_convex(level)) {
-                continue;
+            let guess = from.history.guess(stride, level, self.meter)?;
+            let Some(guess) = guess.filter(|_| from.left.constant >= stride.into()) else { break };
+            if let Some((trial, found)) = self.trial(from, &guess, stride, false)?
+                && self.mismatches(&guess, &found)?.is_empty()
+                && let leap @ (Leap::Over(_) | Leap::Blocked) =
+                    self.land(from, &guess, stride, trial)?
+            {
+                return Ok(leap);
             }
-            let strides = if end == most.constant { most } else { Polynomial::number(end) };
-            let last = strides.clone().plus(-1);
-            if level > 0 {
-                self.variables.rely_on(Claim::non_negative(last.clone()));
-                self.variables.rely_on(throughout(&reason, level, &strides, self.meter)?);
-            }
-            for (&counter, differences) in footprint.counters.iter().zip(&guess) {
-                let value = Polynomial::from_differences(differences, level);
-                self.variables.values[counter] = value.in_round(level, &strides);
-            }
-            let ends = [Polynomial::number(0), last].map(|round| demand.in_round(level, &round));
-            let passes = self.variables.demand(Claim::conjunction(ends), self.meter)?;
-            return Ok(if passes { Leap::Over(strides * &stride.into()) } else { Leap::Blocked });
         }
         Ok(Leap::Refused)
     }
 
-    /// The step of the induction, if it succeeds. The variables are left as they were.
+    fn leap_over_wraps(&mut self, from: &Takeoff) -> Result<Leap> {
+        let (level, present) = (self.variables.trials.len(), self.values_of(from.footprint));
+        let mut guess = from.history.guess_modulo(&from.footprint.moduli, level, self.meter)?;
+        let (before, first) = (Polynomial::round(level).plus(-1), Polynomial::number(0));
+        let mut earlier = Vec::new();
+        for _ in 0..MOST_REFINEMENTS {
+            let Some((trial, found)) = self.trial(from, &guess, 1, true)? else { break };
+            let wrong = self.mismatches(&guess, &found)?;
+            if wrong.is_empty() {
+                return self.land(from, &guess, 1, trial);
+            } else if wrong == earlier {
+                break;
+            }
+            for &place in &wrong {
+                // Each guess must be right in round 0, where the induction starts.
+                if let Some(next) =
+                    self.variables.in_round(&found[place], (level, &before), self.meter)?
+                    && let Some(start) =
+                        self.variables.in_round(&next, (level, &first), self.meter)?
+                    && start == present[place]
+                {
+                    guess[place] = next;
+                }
+            }
+            earlier = wrong;
+        }
+        Ok(Leap::Refused)
+    }
+
+    /// Runs the stride with a symbolic number, and returns the values behind it. The variables are
+    /// left as they were.
     fn trial(
         &mut self,
-        groups: &Groups,
-        footprint: &Footprint,
+        Takeoff { groups, footprint, done, stake, .. }: &Takeoff,
         guess: &Guess,
-        done: &Polynomial,
         stride: usize,
-    ) -> Result<Option<Trial>> {
+        wraps: bool,
+    ) -> Result<Option<(Trial, Guess)>> {
         let level = self.variables.trials.len();
         let states = footprint.processes.iter().map(|&id| self.variables.states[id]).collect_vec();
-        for (&counter, differences) in footprint.counters.iter().zip(guess) {
-            self.variables.values[counter] = Polynomial::from_differences(differences, level);
-        }
-        self.variables.trials.push(Trial::default());
-        let first = done.clone() + Polynomial::round(level) * &stride.into();
+        let present = self.replace_values(footprint, guess.clone());
+        self.variables.trials.push(Trial { wraps, stake: *stake, ..Trial::default() });
+        let first = (*done).clone() + Polynomial::round(level) * &stride.into();
         let mut succeeds = true;
         for offset in 0..stride {
             succeeds = succeeds && self.run_group(groups, first.clone().plus(offset))?;
         }
-        for (&counter, differences) in footprint.counters.iter().zip(guess) {
-            let found =
-                std::mem::replace(&mut self.variables.values[counter], differences[0].clone());
-            let [value, growth] =
-                [0, 1].map(|order| Polynomial::from_differences(&differences[order..], level));
-            succeeds &= found == value + growth;
-        }
+        let found = self.replace_values(footprint, present);
         for (&process, state) in footprint.processes.iter().zip(states) {
             succeeds &= std::mem::replace(&mut self.variables.states[process], state) == state;
         }
-        Ok(self.variables.trials.pop().filter(|_| succeeds))
+        Ok(self.variables.trials.pop().filter(|_| succeeds).map(|trial| (trial, found)))
+    }
+
+    /// The places at which the step of the induction fails.
+    fn mismatches(&mut self, guess: &Guess, found: &Guess) -> Result<Vec<usize>> {
+        let level = self.variables.trials.len();
+        let (next, mut wrong) = (Polynomial::round(level).plus(1), Vec::new());
+        for (place, (value, found)) in guess.iter().zip(found).enumerate() {
+            if self.variables.in_round(value, (level, &next), self.meter)?.as_ref() != Some(found) {
+                wrong.push(place);
+            }
+        }
+        Ok(wrong)
+    }
+
+    /// Goes as far as the trial of a right guess speaks for.
+    fn land(&mut self, from: &Takeoff, guess: &Guess, stride: usize, trial: Trial) -> Result<Leap> {
+        let (level, most) = (self.variables.trials.len(), from.left.groups_of(&stride.into()));
+        let (variables, meter) = (&mut *self.variables, &mut *self.meter);
+        let Trial { reasons, mut obligations, demands, .. } = trial;
+        let (reason, mut demand) = (Claim::And(reasons), Claim::And(demands));
+        if self.demands == Demands::Exact {
+            let parts = demand.conjuncts().into_iter().cloned();
+            let (wrapping, plain): (Vec<_>, _) = parts.partition(|it| it.has_quotient_from(level));
+            obligations.extend(wrapping);
+            demand = Claim::And(plain);
+            if !demand.is_convex(level) {
+                return Ok(Leap::Refused);
+            }
+        }
+        let obligations = obligations.into_iter().unique().collect_vec();
+        let mut end = horizon(&reason, level, &most.constant, meter)?;
+        // A short leap would cost the history from which a longer stride can be guessed.
+        let is_short =
+            |end: &Int| *end < most.constant && end * stride < Int::from(2 * from.history.seen());
+        let steps = MOST_WASTED.min(from.stake);
+        for claim in &obligations {
+            if !is_short(&end) {
+                end = variables.quotients.horizon(
+                    claim,
+                    (level, &end),
+                    &variables.constraints,
+                    steps,
+                    meter,
+                )?;
+            }
+        }
+        if is_short(&end) {
+            return Ok(Leap::Refused);
+        }
+        let strides = if end == most.constant { most } else { Polynomial::number(end) };
+        let last = strides.clone().plus(-1);
+        let values = guess.iter().map(|value| variables.in_round(value, (level, &strides), meter));
+        let values: Option<Guess> = values.process_results(|values| values.collect())?;
+        let mut demand_in = |round: &Polynomial| {
+            demand.try_substitute(|test| {
+                let term = variables.in_round(&test.term, (level, round), meter)?;
+                Ok(term.map(|term| Test { term, ..test.clone() }.claim()))
+            })
+        };
+        let ends = demand_in(&Polynomial::number(0))?.zip(demand_in(&last)?);
+        let Some((values, (at_first, at_last))) = values.zip(ends) else {
+            return Ok(Leap::Refused);
+        };
+        if level > 0 {
+            variables.rely_on(Claim::non_negative(last));
+            variables.rely_on(throughout(&reason, level, &strides, meter)?);
+            let is_over = Claim::non_negative(Polynomial::round(level) - strides.clone());
+            for claim in obligations {
+                variables.oblige(Claim::disjunction([is_over.clone(), claim]));
+            }
+        }
+        let passes = variables.demand(Claim::conjunction([at_first, at_last]), meter)?;
+        self.replace_values(from.footprint, values);
+        Ok(if passes { Leap::Over(strides * &stride.into()) } else { Leap::Blocked })
+    }
+
+    fn replace_values(&mut self, footprint: &Footprint, new: Guess) -> Guess {
+        let values = &mut self.variables.values;
+        footprint
+            .counters
+            .iter()
+            .zip(new)
+            .map(|(&id, it)| std::mem::replace(&mut values[id], it))
+            .collect()
     }
 
     fn values_of(&self, footprint: &Footprint) -> Vec<Polynomial> {
@@ -261,27 +407,54 @@ impl Runner<'_, '_, '_> {
 
     fn footprint(&mut self, body: &[Piece<OpenStep>]) -> Result<Footprint> {
         let machine: &Machine = self.variables.machine;
-        let (mut counters, mut processes, mut modulus) = (Vec::new(), Vec::new(), Int::one());
-        for transition in items(body).filter_map(|step| machine.transitions.get(&step.label)) {
+        let mut own = Footprint::default();
+        for step in items(body) {
+            let Some(transition) = machine.transitions.get(&step.label) else { continue };
             self.meter.spend(1 + transition.actions.len() / 8)?;
-            processes.extend(transition.edge.map(|edge| edge.process));
-            for action in &transition.actions {
-                if let Action::Assign(counter, _) = action {
-                    counters.push(*counter);
-                }
-                if let Some(tested) = action.condition() {
-                    for atom in tested.atoms() {
-                        if let Atom::Multiple(_, divisor) = atom {
-                            self.meter.spend((modulus.bits() / 64) as usize)?;
-                            modulus = modulus.lcm(divisor);
-                        }
-                    }
-                }
+            own.processes.extend(transition.edge.map(|edge| edge.process));
+            for (action, forced) in step.actions(transition) {
+                own.add(action, forced.map(|forced| &forced.1));
             }
         }
-        let counters = counters.into_iter().unique().collect();
-        Ok(Footprint { counters, processes: processes.into_iter().unique().collect(), modulus })
+        Ok(Footprint {
+            counters: own.counters.into_iter().unique().collect(),
+            processes: own.processes.into_iter().unique().collect(),
+            moduli: own.moduli.into_iter().sorted().dedup().collect(),
+            ..own
+        })
     }
+}
+
+impl Footprint {
+    fn add(&mut self, action: &Action, forced: Option<&Forced>) {
+        for atom in action.condition().into_iter().flat_map(|tested| tested.atoms()) {
+            if let Atom::Multiple(_, modulus) = atom {
+                self.moduli.push(modulus.clone());
+            }
+        }
+        let Action::Assign(counter, value) = action else { return };
+        self.counters.push(*counter);
+        for value in forced.into_iter().flat_map(Forced::values).chain([value]) {
+            if let Value::Quotient(_, divisor) | Value::Remainder(_, divisor) = value
+                && !divisor.is_one()
+            {
+                self.moduli.push(divisor.clone());
+                self.divides = true;
+            }
+        }
+    }
+
+    /// A multiple of as many of the moduli, and of the observed period, as fit within `most`.
+    fn common_period(&self, observed: Int, most: &Int) -> Int {
+        let periods = self.moduli.iter().chain([&observed]).filter(|period| *period <= most);
+        periods.fold(Int::one(), |common, period| {
+            Some(common.lcm(period)).filter(|wider| wider <= most).unwrap_or(common)
+        })
+    }
+}
+
+fn saturated(count: &Int) -> usize {
+    count.to_usize().unwrap_or(usize::MAX)
 }
 
 fn value_in(amount: &Amount, rounds: &[Polynomial]) -> Polynomial {
@@ -290,7 +463,8 @@ fn value_in(amount: &Amount, rounds: &[Polynomial]) -> Polynomial {
 
 /// After how many rounds the last leaps have come again, or 1.
 fn period(landings: &[Int]) -> Int {
-    let gaps = landings.iter().rev().take(PATIENCE).tuple_windows().map(|(a, b)| a - b);
+    let gaps =
+        landings.iter().rev().take(ROUNDS_BEFORE_GROUPING).tuple_windows().map(|(a, b)| a - b);
     let gaps = gaps.collect_vec();
     let repeats = |&size: &usize| gaps[..2 * size] == gaps[size..3 * size];
     (1..=gaps.len() / 3).find(repeats).map_or_else(Int::one, |size| gaps[..size].iter().sum())

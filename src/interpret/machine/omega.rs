@@ -1,7 +1,8 @@
-//! Integer solutions of linear comparisons, by Pugh's Omega test.
+//! Integer solutions of linear comparisons, by the Omega test (Pugh, 1991).
 //!
 //! Equalities are removed by changes of variable, and variables by Fourier–Motzkin elimination.
-//! Where that is not exact over the integers, the dark shadow is tried, then its splinters.
+//! Where that is not exact over the integers, the dark shadow is tried, then its splinters, or the
+//! values of a term that has fewer.
 
 use std::collections::BTreeMap;
 
@@ -45,21 +46,33 @@ fn solve_at(mut system: System, depth: usize, meter: &mut Meter) -> Result<Optio
             trail.push(Undo::Replaced(variable, value));
             continue;
         }
+        let narrowest = narrowest_term(&bounds);
+        if narrowest.as_ref().is_some_and(|(width, _)| width.is_negative()) {
+            return Ok(None);
+        }
         let Some((variable, exact)) = cheapest_variable(&bounds) else { break Solution::new() };
-        if exact {
-            system = shadow(&bounds, variable, false, meter)?;
-        } else if let Some(found) =
-            solve_at(shadow(&bounds, variable, true, meter)?, depth + 1, meter)?
-        {
+        let real = shadow(&bounds, variable, false, meter)?;
+        let dark = (!exact).then(|| shadow(&bounds, variable, true, meter)).transpose()?;
+        let Some(dark) = dark.filter(|dark| normalise(dark.clone()) != normalise(real.clone()))
+        else {
+            system = real;
+            trail.push(Undo::bounded(variable, bounds));
+            continue;
+        };
+        if let Some(found) = solve_at(dark, depth + 1, meter)? {
             trail.push(Undo::bounded(variable, bounds));
             break found;
-        } else {
-            match solve_splinters(&bounds, variable, depth + 1, meter)? {
-                Some(found) => break found,
-                None => return Ok(None),
-            }
         }
-        trail.push(Undo::bounded(variable, bounds));
+        if solve_at(real, depth + 1, meter)?.is_none() {
+            return Ok(None);
+        }
+        let splinters = splinters(&bounds, variable);
+        let count: Int = splinters.iter().map(|(most, _)| most + 1).sum();
+        let cases = narrowest.filter(|(width, _)| *width < count).map_or(splinters, |it| vec![it]);
+        match solve_cases(&bounds, cases, depth + 1, meter)? {
+            Some(found) => break found,
+            None => return Ok(None),
+        }
     };
     trail.into_iter().rev().for_each(|undo| undo.apply(&mut solution));
     Ok(Some(solution))
@@ -164,27 +177,43 @@ fn shadow(bounds: &[Term], variable: Unknown, dark: bool, meter: &mut Meter) -> 
     Ok(as_system(result).collect())
 }
 
-/// A solution outside the dark shadow lies close to one of the variable's lower bounds.
-fn solve_splinters(
+/// Of the sorted bounds that have an opposite, the one with the least greatest value.
+fn narrowest_term(bounds: &[Term]) -> Option<(Int, Term)> {
+    let widths =
+        bounds.iter().filter(|bound| bound.terms()[0].1.is_positive()).filter_map(|bound| {
+            let opposite = -bound.clone();
+            let place =
+                bounds.binary_search_by(|other| other.terms().cmp(opposite.terms())).ok()?;
+            Some((&bound.constant + &bounds[place].constant, bound))
+        });
+    widths.min().map(|(width, bound)| (width, bound.clone()))
+}
+
+/// In a solution outside the dark shadow, one of these lower bounds is at most its number.
+fn splinters(bounds: &[Term], variable: Unknown) -> Vec<(Int, Term)> {
+    let down = bounds.iter().map(|bound| -bound.coefficient(variable)).max().unwrap_or_default();
+    let splinter = |lower: &Term| {
+        let up = lower.coefficient(variable);
+        up.is_positive().then(|| ((&up * &down - &up - &down).div_floor(&down), lower.clone()))
+    };
+    bounds.iter().filter_map(splinter).collect()
+}
+
+/// Tries each term with each value from its number down to 0.
+fn solve_cases(
     bounds: &[Term],
-    variable: Unknown,
+    cases: Vec<(Int, Term)>,
     depth: usize,
     meter: &mut Meter,
 ) -> Result<Option<Solution>> {
-    if solve_at(shadow(bounds, variable, false, meter)?, depth, meter)?.is_none() {
-        return Ok(None);
-    }
-    let down = bounds.iter().map(|bound| -bound.coefficient(variable)).max().unwrap_or_default();
-    for lower in bounds.iter().filter(|bound| bound.coefficient(variable).is_positive()) {
-        let up = lower.coefficient(variable);
-        let mut gap = (&up * &down - &up - &down).div_floor(&down);
-        while !gap.is_negative() {
-            let splinter = Comparison::zero(lower.clone().plus(-&gap));
-            let system = as_system(bounds.to_vec()).chain([splinter]).collect();
+    for (mut value, term) in cases {
+        while !value.is_negative() {
+            let case = Comparison::zero(term.clone().plus(-&value));
+            let system = as_system(bounds.to_vec()).chain([case]).collect();
             if let Some(found) = solve_at(system, depth, meter)? {
                 return Ok(Some(found));
             }
-            gap -= 1;
+            value -= 1;
         }
     }
     Ok(None)

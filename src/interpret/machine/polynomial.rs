@@ -16,16 +16,36 @@ index_type!(
 /// How many loops, one inside the other, can have a symbolic round.
 pub const LEVELS: usize = 8;
 
+/// One of the [`Quotients`](super::quotients::Quotients), with what follows from its dividend.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Quotient {
+    pub index: u32,
+    /// The innermost loop on whose round it depends.
+    pub level: u8,
+    pub depth: u8,
+    /// Whether it depends on an unknown. If not, it is 0 while all rounds are.
+    pub is_open: bool,
+}
+
+/// It has not both an unknown and a quotient.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Monomial {
     pub unknown: Option<Unknown>,
+    pub quotient: Option<Quotient>,
     degrees: [u8; LEVELS],
 }
 
-/// Without unknowns, its constant is its value while all rounds are 0.
+/// Unless it is open, its constant is its value while all rounds are 0.
+///
+/// What takes a `level` sees a quotient as a constant, so none may change with that loop.
 pub type Polynomial = Linear<Monomial>;
 
 impl Monomial {
+    /// The level of each round, as often as its degree says.
+    pub fn rounds(&self) -> impl Iterator<Item = usize> {
+        (0..LEVELS).flat_map(|level| std::iter::repeat_n(level, self.degrees[level].into()))
+    }
+
     fn with_degree(mut self, level: usize, degree: u8) -> Self {
         self.degrees[level] = degree;
         self
@@ -35,6 +55,10 @@ impl Monomial {
 impl Polynomial {
     pub fn unknown(unknown: Unknown) -> Self {
         Self::variable(Monomial { unknown: Some(unknown), ..Monomial::default() })
+    }
+
+    pub fn quotient(quotient: Quotient) -> Self {
+        Self::variable(Monomial { quotient: Some(quotient), ..Monomial::default() })
     }
 
     pub fn round(level: usize) -> Self {
@@ -54,8 +78,26 @@ impl Polynomial {
         self.variables().filter_map(|monomial| monomial.unknown)
     }
 
+    pub fn quotients(&self) -> impl Iterator<Item = Quotient> {
+        self.variables().filter_map(|monomial| monomial.quotient)
+    }
+
+    pub fn has_quotient_from(&self, level: usize) -> bool {
+        self.quotients().any(|quotient| usize::from(quotient.level) >= level)
+    }
+
+    /// Whether it depends on an unknown.
+    pub fn is_open(&self) -> bool {
+        self.unknowns().next().is_some() || self.quotients().any(|quotient| quotient.is_open)
+    }
+
     pub fn has_rounds(&self) -> bool {
-        self.variables().any(|monomial| monomial.degrees != [0; LEVELS])
+        self.variables().any(|it| it.degrees != [0; LEVELS] || it.quotient.is_some())
+    }
+
+    pub fn innermost_level(&self) -> Option<usize> {
+        let rounds = self.terms().iter().flat_map(|part| part.0.rounds());
+        rounds.chain(self.quotients().map(|quotient| quotient.level.into())).max()
     }
 
     pub fn degree(&self, level: usize) -> u8 {
@@ -111,6 +153,22 @@ impl Polynomial {
 
     fn divided(&self, divisor: &Int) -> Self {
         Self::of(self.parts().map(|(monomial, factor)| (monomial, factor.div_floor(divisor))))
+    }
+
+    /// The congruent polynomial whose coefficients are nearest to 0, and whose constant is natural.
+    pub fn modulo(&self, modulus: &Int) -> Self {
+        let half: Int = (modulus - 1) / 2;
+        let least = |factor: &Int| (factor + &half).mod_floor(modulus) - &half;
+        let parts = self.terms().iter().map(|(monomial, factor)| (*monomial, least(factor)));
+        Self::new(parts, self.constant.mod_floor(modulus))
+    }
+
+    /// `(whole, rest, by)` with `⌊self / divisor⌋ = whole + ⌊rest / by⌋`, in lowest terms.
+    /// Congruent polynomials have the same `rest` and `by`. If `rest` is a number, it is 0.
+    pub fn split(&self, divisor: &Int) -> (Self, Self, Int) {
+        let rest = self.modulo(divisor);
+        let common = rest.content().gcd(divisor);
+        ((self.clone() - rest.clone()).divided(divisor), rest.divided(&common), divisor / common)
     }
 
     /// How often `size` fits into this count: in all rounds if that is linear, and else in round 0.

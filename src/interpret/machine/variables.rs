@@ -4,7 +4,9 @@ use num_integer::Integer;
 
 use super::claim::{Claim, Test};
 use super::constraints::{Constraints, Solution};
+use super::forced::Forced;
 use super::polynomial::Polynomial;
+use super::quotients::Quotients;
 use crate::base::budget::Meter;
 use crate::base::{Int, Linear, Relation, Result, Span, TiVec};
 use crate::model::machine::{Action, Atom, Condition, Counter, Kind, ProcessId, Value};
@@ -18,13 +20,20 @@ pub struct Variables<'m> {
     pub constraints: Constraints,
     /// One for each loop whose round is symbolic, the outermost first.
     pub trials: Vec<Trial>,
+    pub quotients: Quotients,
 }
 
 /// What it takes for every round to go the way of round 0.
 #[derive(Clone, Default)]
 pub struct Trial {
+    /// Whether a quotient may change with the round. If not, that it stays is one of the reasons.
+    pub wraps: bool,
+    /// How many rounds it may speak for, which bounds the effort on inner loops.
+    pub stake: usize,
     /// Claims about rounds alone.
     pub reasons: Vec<Claim>,
+    /// Claims of any form, which must hold for all rounds of inner loops and for all unknowns.
+    pub obligations: Vec<Claim>,
     /// Claims about unknowns, without which the round blocks.
     pub demands: Vec<Claim>,
 }
@@ -39,14 +48,22 @@ impl<'m> Variables<'m> {
         };
         let values = initial.iter().map(value).collect();
         let states = machine.processes.iter().map(|process| process.start).collect();
-        Self { machine, states, values, constraints, trials: Vec::new() }
+        Self {
+            machine,
+            states,
+            values,
+            constraints,
+            trials: Vec::new(),
+            quotients: Quotients::default(),
+        }
     }
 
     /// The same point of the run, with numbers for all unknowns.
     pub fn solved(&self, solution: &Solution) -> Self {
         let value = |value| Polynomial::number(self.constraints.evaluate(value, solution));
         let (values, states) = (self.values.iter().map(value).collect(), self.states.clone());
-        Self { values, states, constraints: Constraints::default(), trials: Vec::new(), ..*self }
+        let (constraints, trials, quotients) = Default::default();
+        Self { values, states, constraints, trials, quotients, ..*self }
     }
 
     pub fn now(&self, term: &Linear<Counter>) -> Polynomial {
@@ -63,8 +80,16 @@ impl<'m> Variables<'m> {
 
     /// Goes on as in round 0, which is right only in the rounds in which the reason holds.
     pub fn rely_on(&mut self, reason: Claim) {
-        if let Some(trial) = self.trials.last_mut().filter(|_| reason != Claim::TRUE) {
-            trial.reasons.push(reason);
+        match self.trials.last_mut() {
+            Some(_) if reason.has_quotient_from(0) => self.oblige(reason),
+            Some(trial) if reason != Claim::TRUE => trial.reasons.push(reason),
+            _ => {}
+        }
+    }
+
+    pub fn oblige(&mut self, claim: Claim) {
+        if let Some(trial) = self.trials.last_mut() {
+            trial.obligations.extend(claim.conjuncts().into_iter().cloned());
         }
     }
 
@@ -81,10 +106,12 @@ impl<'m> Variables<'m> {
         Ok(true)
     }
 
-    /// Performs the action, and tells what it demands. `choose` gives the value of an `any`.
+    /// Performs the action, and tells what it demands. `choose` gives the value of an `any` that is
+    /// not forced.
     pub fn perform(
         &mut self,
         action: &Action,
+        forced: Option<&Forced>,
         choose: &mut impl FnMut() -> Polynomial,
         meter: &mut Meter,
     ) -> Result<Claim> {
@@ -93,8 +120,13 @@ impl<'m> Variables<'m> {
             Action::Guard(guard) => return self.judge(guard, meter),
             Action::Assign(counter, value) => (*counter, value),
         };
+        let value = match (value, forced) {
+            (_, Some(forced)) => self.force(forced, meter)?,
+            (Value::Any, None) => Some(choose()),
+            (value, None) => self.evaluate(value, meter)?,
+        };
         // It would take an unknown for each round, so the trial ends here.
-        let Some(value) = self.evaluate(value, choose, meter)? else { return Ok(Claim::FALSE) };
+        let Some(value) = value else { return Ok(Claim::FALSE) };
         meter.spend(value.cost())?;
         let kind = self.machine.kinds[counter];
         let above = (kind != Kind::Integer).then(|| value.clone());
@@ -108,17 +140,12 @@ impl<'m> Variables<'m> {
     }
 
     /// `None` if it is no polynomial in the rounds.
-    fn evaluate(
-        &mut self,
-        value: &Value,
-        choose: &mut impl FnMut() -> Polynomial,
-        meter: &mut Meter,
-    ) -> Result<Option<Polynomial>> {
+    fn evaluate(&mut self, value: &Value, meter: &mut Meter) -> Result<Option<Polynomial>> {
         let mut now =
             |term: &Linear<Counter>| meter.spend(term.size() / 8).map(|()| self.now(term));
         let (condition, then, otherwise) = match value {
             Value::Term(term) => return now(term).map(Some),
-            Value::Any => return Ok(Some(choose())),
+            Value::Any => unreachable!("a choice is not computed"),
             Value::Quotient(term, divisor) => {
                 let term = now(term)?;
                 return Ok(self.quotient(&term, divisor));
@@ -133,34 +160,104 @@ impl<'m> Variables<'m> {
             }
         };
         let claim = self.judge(condition, meter)?;
-        Ok(match claim.as_constant() {
+        Ok(self.either(claim, then, otherwise))
+    }
+
+    fn force(&mut self, forced: &Forced, meter: &mut Meter) -> Result<Option<Polynomial>> {
+        let (claim, [then, otherwise]) = match forced {
+            Forced::Sum(value, term) => {
+                return Ok(self.evaluate(value, meter)?.map(|value| value + self.now(term)));
+            }
+            Forced::Cases(condition, cases) => (self.judge(condition, meter)?, &**cases),
+        };
+        if let Some(holds) = claim.as_constant() {
+            return self.force(if holds { then } else { otherwise }, meter);
+        }
+        let both = self.force(then, meter)?.zip(self.force(otherwise, meter)?);
+        Ok(both.and_then(|(then, otherwise)| self.either(claim, then, otherwise)))
+    }
+
+    fn either(
+        &mut self,
+        claim: Claim,
+        then: Polynomial,
+        otherwise: Polynomial,
+    ) -> Option<Polynomial> {
+        match claim.as_constant() {
             Some(holds) => Some(if holds { then } else { otherwise }),
             None if claim.terms().chain([&then, &otherwise]).any(Polynomial::has_rounds) => None,
             None => Some(Polynomial::unknown(self.constraints.either(claim, then, otherwise))),
-        })
+        }
     }
 
     fn quotient(&mut self, term: &Polynomial, divisor: &Int) -> Option<Polynomial> {
-        match term.as_number() {
-            Some(number) => Some(Polynomial::number(number.div_floor(divisor))),
-            None if term.has_rounds() => None,
-            None => Some(Polynomial::unknown(self.constraints.quotient(term, divisor))),
+        if let Some(number) = term.as_number() {
+            return Some(Polynomial::number(number.div_floor(divisor)));
         }
+        let (whole, rest, divisor) = term.split(divisor);
+        let Some(level) = rest.innermost_level() else {
+            return Some(whole + self.constraints.quotient(&rest, &divisor));
+        };
+        if rest.is_open() || self.trials.get(level).is_none_or(|trial| trial.wraps) {
+            return Some(whole + self.quotients.intern(rest, divisor)?);
+        }
+        let bounds = [rest.clone(), (-rest).plus(divisor - 1)];
+        self.rely_on(Claim::conjunction(bounds.map(Claim::non_negative)));
+        Some(whole)
+    }
+
+    /// The value in a round of the innermost loop that it depends on. `None` if that would multiply
+    /// a quotient with a round.
+    pub fn in_round(
+        &mut self,
+        term: &Polynomial,
+        (level, round): (usize, &Polynomial),
+        meter: &mut Meter,
+    ) -> Result<Option<Polynomial>> {
+        meter.spend(term.cost())?;
+        let (mut plain, mut sum) = (term.clone(), Polynomial::number(0));
+        for (monomial, factor) in term.terms() {
+            let Some(quotient) = monomial.quotient.filter(|it| usize::from(it.level) == level)
+            else {
+                continue;
+            };
+            meter.spend(1)?;
+            let (dividend, divisor) = self.quotients.definition(quotient).clone();
+            let dividend = self.in_round(&dividend, (level, round), meter)?;
+            let dividend = dividend.filter(|_| monomial.rounds().next().is_none());
+            let Some(value) = dividend.and_then(|it| self.quotient(&it, &divisor)) else {
+                return Ok(None);
+            };
+            (plain, sum) = (plain.without(*monomial), sum + value * factor);
+        }
+        Ok(Some(plain.in_round(level, round) + sum))
     }
 
     fn judge(&mut self, condition: &Condition, meter: &mut Meter) -> Result<Claim> {
         let mut summands = 0;
         let (claim, reason) = self.weigh(condition, &mut summands);
         meter.spend(summands / 8)?;
+        // A reason keeps each comparison as in round 0, which seldom outlasts a wrap.
+        if let Some(holds) = claim.as_constant().filter(|_| reason.has_quotient_from(0)) {
+            let whole = condition.substitute(&mut |atom| self.test_of(atom).claim());
+            if !whole.terms().any(Polynomial::is_open) {
+                self.oblige(if holds { whole } else { whole.opposite() });
+                return Ok(claim);
+            }
+        }
         self.rely_on(reason);
         Ok(claim)
+    }
+
+    fn test_of(&self, atom: &Atom) -> Test {
+        self.test(atom).expect("an action speaks of variables only")
     }
 
     /// What the condition claims of the unknowns, and the reason for which that is all.
     fn weigh(&self, condition: &Condition, summands: &mut usize) -> (Claim, Claim) {
         let (parts, decisive) = match condition {
             Logic::Atom(atom) => {
-                let test = self.test(atom).expect("an action speaks of variables only");
+                let test = self.test_of(atom);
                 *summands += 1 + test.term.cost() + atom.term().map_or(0, Linear::size);
                 return weigh_test(test);
             }
@@ -192,7 +289,7 @@ impl<'m> Variables<'m> {
 }
 
 fn weigh_test(test: Test) -> (Claim, Claim) {
-    if test.term.as_number().is_some() || test.term.unknowns().next().is_some() {
+    if test.term.as_number().is_some() || test.term.is_open() {
         return (test.claim(), Claim::TRUE);
     }
     (Claim::constant(test.property.holds(&test.term.constant)), test.reason())

@@ -20,13 +20,13 @@ const NUMBERS: u32 = 4;
 const FLAG: Counter = Counter(NUMBERS);
 const LABELS: u32 = 4;
 
-fn term(rng: &mut Rng, below: u32, constant: i32) -> Linear<Counter> {
+pub fn term(rng: &mut Rng, below: u32, constant: i32) -> Linear<Counter> {
     let summands =
         (0..rng.usize(1..=2)).map(|_| (Counter(rng.u32(..below)), rng.i32(-2..=2).into()));
     Linear::new(summands.collect_vec(), rng.i32(-constant..=constant))
 }
 
-fn condition(rng: &mut Rng, depth: u32) -> Condition {
+pub fn condition(rng: &mut Rng, depth: u32) -> Condition {
     let mut parts = |count| (0..count).map(|_| condition(&mut rng.fork(), depth - 1)).collect();
     let (or, and) = if depth > 0 { (parts(2), parts(2)) } else { (Vec::new(), Vec::new()) };
     let reach = 10_i32.pow(rng.u32(1..=4));
@@ -86,7 +86,7 @@ fn amount(rng: &mut Rng, depth: u32, constant: i32) -> Amount {
     Amount::new(strides.collect_vec(), constant)
 }
 
-fn row(
+pub fn row(
     rng: &mut Rng,
     machine: &Machine,
     depth: u32,
@@ -101,12 +101,12 @@ fn row(
         }
         let label = Letter(rng.u32(..LABELS));
         let given = chosen_by(&machine.transitions[&label]).map(|_| amount(rng, depth, constant));
-        Piece::One(OpenStep { label, given: given.collect(), open: Vec::new() })
+        Piece::One(OpenStep::new(label, given.collect()))
     };
     (0..1 + most as usize % (2 + depth as usize)).map(piece).collect()
 }
 
-fn step_through(
+pub fn step_through(
     machine: &Machine,
     now: &mut Concrete,
     pieces: &[Piece<OpenStep>],

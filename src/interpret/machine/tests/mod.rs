@@ -2,3 +2,4 @@ mod examples;
 mod loops;
 mod omega;
 mod words;
+mod wraps;

@@ -4,13 +4,14 @@ use itertools::Itertools;
 use crate::base::{Budget, Comparison, Int, Limit, Linear};
 use crate::interpret::machine::omega;
 use crate::interpret::machine::polynomial::Unknown;
+use crate::testing::how_many;
 
 #[test]
 fn the_omega_test_agrees_with_enumeration() {
     let budget = Budget::default();
     let variables = [Unknown(0), Unknown(1), Unknown(2)];
     let mut solvable = 0;
-    for seed in 0..crate::testing::how_many(1500) {
+    for seed in 0..how_many(1500) {
         let rng = &mut Rng::with_seed(seed);
         let mut system = Vec::new();
         for value in variables.map(Linear::variable) {
@@ -36,5 +37,5 @@ fn the_omega_test_agrees_with_enumeration() {
             }
         }
     }
-    assert!((300..1200).contains(&solvable), "{solvable}");
+    assert!((how_many(300)..how_many(1200)).contains(&solvable), "{solvable}");
 }

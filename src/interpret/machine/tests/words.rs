@@ -5,7 +5,8 @@ use itertools::Itertools;
 use num_traits::{One, ToPrimitive};
 
 use crate::base::{Budget, Int, Limit};
-use crate::interpret::machine::acceptance::{acceptance, chosen_variables};
+use crate::interpret::machine::acceptance::acceptance;
+use crate::interpret::machine::program::chosen_by;
 use crate::interpret::machine::trace::{Outcome, best_run};
 use crate::interpret::spell;
 use crate::model::hint::{Hint, Step};
@@ -17,7 +18,7 @@ use crate::testing::{self, Features, Kind, how_many, model_with_letters};
 /// How many steps can be taken from one of the starts, and whether the word can be accepted.
 fn step_through(machine: &Machine, mut all: Vec<Concrete>, word: &[Letter]) -> (usize, bool) {
     for (taken, &label) in word.iter().enumerate() {
-        if chosen_variables(machine, label).next().is_some() {
+        if machine.transitions.get(&label).into_iter().flat_map(chosen_by).next().is_some() {
             all = all.iter().flat_map(|now| now.successors(machine, label)).unique().collect();
         } else {
             all.retain_mut(|now| now.advance(machine, label));
