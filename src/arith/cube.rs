@@ -7,7 +7,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 use super::point::Point;
-use crate::arith::{Term, at_least_zero, is_zero};
+use super::conditions::{Term, at_least_zero, is_zero};
 use crate::base::{Budget, Int, Relation, Result};
 use crate::model::Logic;
 use crate::model::machine::{Atom, Condition, Counter};

@@ -8,7 +8,7 @@ use num_traits::{One, Signed};
 
 use super::cube::{Bounds, Cube, MOST_PAIRS, mentions, replace};
 use super::point::Point;
-use crate::arith::{Term, denied};
+use super::conditions::{Term, denied};
 use crate::base::{Int, Map, Span};
 use crate::model::Logic;
 use crate::model::machine::{Atom, Condition, Counter};

@@ -3,7 +3,7 @@
 use num_integer::Integer;
 use num_traits::Zero;
 
-use crate::arith::Term;
+use super::conditions::Term;
 use crate::base::{Int, Map};
 use crate::model::Logic;
 use crate::model::machine::{Atom, Condition, Counter};

@@ -6,7 +6,7 @@ use num_traits::{One, Signed};
 use super::cube::{Bounds, Cube, replace};
 use super::omega::decide;
 use super::point::Point;
-use crate::arith::Term;
+use super::conditions::Term;
 use crate::base::{Budget, Result};
 use crate::model::machine::Counter;
 

@@ -52,6 +52,24 @@ pub fn power(
     Ok(Some(power))
 }
 
+/// The same, where a variable that wraps around does so in a case of its own.
+pub fn power_with_wraps(round: &Rule, range: &Interval, known: &Known, budget: &Budget) -> Result<Option<Power>> {
+    let (mut spelled, mut images) = (round.clone(), Vec::new());
+    for (id, local) in round.locals() {
+        let Value::Remainder(term, modulus) = &local.value else { continue };
+        let value = [modulus.clone(), Int::ZERO].into_iter().fold(Term::variable(id), |other, less| {
+            let rest = term.clone().plus(-less);
+            spelled.conditional(&Condition::within(&rest, &local.span), rest, other)
+        });
+        images.push((id, value));
+    }
+    if images.is_empty() || open_test(round).is_none() {
+        return Ok(None);
+    }
+    spelled.substitute(images.into_iter().collect());
+    power(&spelled.compacted(), range, known, budget)
+}
+
 /// Rules that together are the round, and whose new values have no cases. `None` if they are too
 /// many, or if the round has none.
 fn cases(round: &Rule, budget: &Budget) -> Result<Option<Vec<Rule>>> {
@@ -173,8 +191,9 @@ impl<'c> Graph<'c> {
         }
         rule.append(&self.cases[after], []);
         rule.updates.clear();
-        let Ok(Some(point)) = run_of(&rule, &Known::default()) else { return Ok(None) };
-        let length = point.value(&count).max(1.into());
+        let Ok(found) = run_of(&rule, &Known::default()) else { return Ok(None) };
+        // If it never stands between them, any length will do.
+        let length = found.unwrap_or_default().value(&count).max(1.into());
         rule.require(denied(&is_zero(count.plus(-&length))));
         Ok((rule.universal.is_empty() && !can_run(&rule, &Known::default())).then_some(length))
     }

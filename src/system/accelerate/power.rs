@@ -28,7 +28,7 @@ pub fn power(
         return Ok(None);
     }
     let (budget, round) = (&allowance(round, budget), &given(round, known, budget)?);
-    let methods: [Method; 3] = [periodic::power, orbit::power, by_phases];
+    let methods: [Method; 4] = [periodic::power, orbit::power, by_phases, phases::power_with_wraps];
     first_of(methods.into_iter().map(|method| method(round, range, known, budget)))
 }
 

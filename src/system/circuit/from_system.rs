@@ -12,7 +12,7 @@ use crate::model::machine::{
     Action, Atom, ChannelOp, Condition, Content, Counter, ProcessId, Value,
 };
 use crate::model::{Logic, StackOp, State};
-use crate::system::Enabled;
+use crate::system::enabled::Enabled;
 use crate::system::machine::{Step, System};
 
 /// A goal is met if one of its lines is. `None` if a number is too large.

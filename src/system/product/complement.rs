@@ -10,7 +10,7 @@ use super::part::Part;
 use crate::base::{Budget, Int, Limit, Linear, Map, Result, Span};
 use crate::model::machine::{Action, Atom, Condition, Counter, Edge, Kind, Value};
 use crate::model::{Letter, Logic, State};
-use crate::system::Enabled;
+use crate::system::enabled::Enabled;
 use crate::system::machine::{Control, Step, System};
 
 const RUNNING: State = State(0);
