@@ -6,8 +6,8 @@ use itertools::Itertools;
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
-use super::point::Point;
 use super::conditions::{Term, at_least_zero, is_zero};
+use super::point::Point;
 use crate::base::{Budget, Int, Relation, Result};
 use crate::model::Logic;
 use crate::model::machine::{Atom, Condition, Counter};

@@ -6,9 +6,9 @@
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
+use super::conditions::{Term, denied};
 use super::cube::{Bounds, Cube, MOST_PAIRS, mentions, replace};
 use super::point::Point;
-use super::conditions::{Term, denied};
 use crate::base::{Int, Map, Span};
 use crate::model::Logic;
 use crate::model::machine::{Atom, Condition, Counter};

@@ -3,10 +3,10 @@
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
+use super::conditions::Term;
 use super::cube::{Bounds, Cube, replace};
 use super::omega::decide;
 use super::point::Point;
-use super::conditions::Term;
 use crate::base::{Budget, Result};
 use crate::model::machine::Counter;
 

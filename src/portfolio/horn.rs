@@ -2,7 +2,10 @@
 
 use itertools::Itertools;
 
-use crate::base::{Budget, Error, Limit, Result};
+use super::choice::Knowledge;
+use super::script::{self, Compiled, Rounds};
+use crate::base::{Budget, Error, Limit, Result, Stats};
+use crate::encode::Encoding;
 use crate::engine::nets::invariants::known as known_of_net;
 use crate::engine::programs::widening::known as known_of_program;
 use crate::model::machine::Counter;
@@ -16,6 +19,12 @@ use crate::system::{Case, Direction, split};
 const EFFORT: usize = 400_000;
 
 pub fn compile(model: &Model, check: &Check, budget: &Budget) -> Result<String> {
+    let parts = clauses(model, check, budget)?;
+    Ok(text(check, &parts, &shortcut_to_a_goal(model, check, budget)?))
+}
+
+/// The steps of each case, with its accelerated loops.
+pub(super) fn clauses(model: &Model, check: &Check, budget: &Budget) -> Result<Vec<Clauses>> {
     if check.pattern.is_some() {
         return Err(refusal("a pattern: they speak of all words, so leave out `within`"));
     }
@@ -24,14 +33,34 @@ pub fn compile(model: &Model, check: &Check, budget: &Budget) -> Result<String> 
         let (program, known) = program_of(&Case::new(model, case), budget)?;
         parts.push(Clauses::named(&program, known.as_ref(), &format!("case{index}_"), "goal"));
     }
+    Ok(parts)
+}
+
+/// A Horn solver needs a lemma for each step of a run, so it does not find long ones. Where a bounded
+/// search has found a run, the pattern around it is one more accelerated clause. It adds no run.
+fn shortcut_to_a_goal(model: &Model, check: &Check, budget: &Budget) -> Result<String> {
+    let stats = &Stats::default();
+    match script::compile(model, check, Rounds::Auto, Encoding::Auto, budget, stats) {
+        Ok(Compiled {
+            encoded, knowledge: Some(Knowledge::Witness | Knowledge::Complete), ..
+        }) if !encoded.script.is_quantified() => {
+            let clause = encoded.script.implying("goal");
+            Ok(format!("; The runs along one pattern.\n(assert {clause})\n"))
+        }
+        Ok(_) | Err(Error::Size { .. } | Error::Unsupported(_)) => Ok(String::new()),
+        Err(error) => Err(error),
+    }
+}
+
+pub(super) fn text(check: &Check, parts: &[Clauses], shortcut: &str) -> String {
     let declarations = parts.iter().map(Clauses::declarations).join("");
     let assertions = parts.iter().map(Clauses::assertions).join("");
-    Ok(format!(
+    format!(
         "; Check {}. `sat` means that it is empty for all words, and `unsat` that it is not.\n\
-         (set-logic HORN)\n(declare-fun goal () Bool)\n{declarations}{assertions}\
+         (set-logic HORN)\n(declare-fun goal () Bool)\n{declarations}{shortcut}{assertions}\
          (assert (forall ((unused Bool)) (=> goal false)))\n(check-sat)\n(exit)\n",
         plain_text(&check.name)
-    ))
+    )
 }
 
 fn refusal(what: &str) -> Error {

@@ -123,6 +123,15 @@ impl Script {
         format!("{:#}\n", self.formula(formula))
     }
 
+    /// The Horn clause by which a solution implies `head`.
+    pub fn implying(&self, head: &str) -> Sexp {
+        let variables = self.exponents.iter().chain(&self.declared);
+        let bounds = variables.clone().flat_map(|&var| self.bounds(var));
+        let premises = bounds.chain([self.defined, self.body].map(|part| self.formula(part)));
+        let variables = variables.map(|&var| (self.symbol(var), self.sort_name(var)));
+        Sexp::clause(variables.collect(), premises.collect(), Sexp::atom(head))
+    }
+
     fn sort_name(&self, var: Var) -> &'static str {
         if *self.store.sort(var) == Sort::Bool { "Bool" } else { "Int" }
     }

@@ -71,6 +71,17 @@ impl Sexp {
     }
 
     /// The sorted variables of a quantifier or a definition.
+    /// A Horn clause. The competition's format has none without a quantifier.
+    pub fn clause(
+        mut variables: Vec<(Self, &'static str)>,
+        premises: Vec<Self>,
+        head: Self,
+    ) -> Self {
+        variables.extend(variables.is_empty().then(|| (Self::atom("unused"), "Bool")));
+        let implication = Self::call("=>", [Self::and(premises), head]);
+        Self::call("forall", [Self::binders(variables), implication])
+    }
+
     pub fn binders(variables: impl IntoIterator<Item = (Self, &'static str)>) -> Self {
         let binder = |(name, sort)| Self::list(vec![name, Self::atom(sort)]);
         Self::list(variables.into_iter().map(binder).collect())

@@ -141,7 +141,10 @@ pub fn wraps(rng: &mut Rng) -> String {
 pub fn phases(rng: &mut Rng) -> String {
     let (limit, other) = (rng.i32(3..=12), rng.i32(-4..=6));
     let update = match rng.u8(..10) {
-        8 => format!("z += if y < 2 then 3 else -1, y := (y + {}) % {limit}", pick(rng, &["1", "-1"])),
+        8 => format!(
+            "z += if y < 2 then 3 else -1, y := (y + {}) % {limit}",
+            pick(rng, &["1", "-1"])
+        ),
         0 => format!("y := if x >= {limit} then y + 1 else y"),
         1 => format!("y += if x == {limit} then 7 else -1"),
         2 => format!("y += if x < {limit} then 2 else -1, z += (y > {other})"),

@@ -1,5 +1,6 @@
 //! The state equation over the integers, refined by the refinement constraints that its solutions break.
 
+mod formula;
 mod refine;
 mod refinements;
 mod system;

@@ -6,10 +6,11 @@
 use itertools::Itertools;
 use num_traits::Signed;
 
+use super::formula::met;
 use super::refinements::{Refinement, Solution};
 use crate::base::{Budget, Int, Interval, Result, TiVec};
 use crate::presburger::{Builder, Formula, Script, Store, Term};
-use crate::system::net::{Net, Pairs, Place, RuleId, Vector, met};
+use crate::system::net::{Net, Pairs, Place, RuleId, Vector};
 
 #[derive(Clone, Copy)]
 pub enum Stage<'f> {

@@ -81,7 +81,12 @@ fn horn_clauses_agree_with_an_exploration() {
         if is_empty && !is_complete {
             continue;
         }
-        let clauses = horn::compile(&model, &check, &Budget::default()).unwrap();
+        // A shortcut to a goal would hide that the steps lose a run.
+        let steps = horn::clauses(&model, &check, &Budget::default()).unwrap();
+        let clauses = match seed % 4 {
+            0 => horn::compile(&model, &check, &Budget::default()).unwrap(),
+            _ => horn::text(&check, &steps, ""),
+        };
         let budget = testing::bounded();
         let mut z3 = Solver::named("z3").start_for(Task::default(), &budget).unwrap();
         z3.send(&clauses.lines().take_while(|line| *line != "(check-sat)").join("\n"));

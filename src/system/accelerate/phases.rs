@@ -53,14 +53,20 @@ pub fn power(
 }
 
 /// The same, where a variable that wraps around does so in a case of its own.
-pub fn power_with_wraps(round: &Rule, range: &Interval, known: &Known, budget: &Budget) -> Result<Option<Power>> {
+pub fn power_with_wraps(
+    round: &Rule,
+    range: &Interval,
+    known: &Known,
+    budget: &Budget,
+) -> Result<Option<Power>> {
     let (mut spelled, mut images) = (round.clone(), Vec::new());
     for (id, local) in round.locals() {
         let Value::Remainder(term, modulus) = &local.value else { continue };
-        let value = [modulus.clone(), Int::ZERO].into_iter().fold(Term::variable(id), |other, less| {
-            let rest = term.clone().plus(-less);
-            spelled.conditional(&Condition::within(&rest, &local.span), rest, other)
-        });
+        let value =
+            [modulus.clone(), Int::ZERO].into_iter().fold(Term::variable(id), |other, less| {
+                let rest = term.clone().plus(-less);
+                spelled.conditional(&Condition::within(&rest, &local.span), rest, other)
+            });
         images.push((id, value));
     }
     if images.is_empty() || open_test(round).is_none() {

@@ -3,7 +3,6 @@
 mod dense;
 mod flows;
 mod form;
-mod formula;
 mod goal;
 pub mod lower;
 mod open_values;
@@ -19,7 +18,6 @@ mod unreduced;
 pub use dense::Dense;
 pub use flows::flows;
 pub use form::{Guard, LARGEST, Net, Place, Precondition, Rule, RuleId, Vector, entry, support};
-pub use formula::met;
 pub use pairs::Pairs;
 pub use reduce::{Reduced, reduce};
 pub use unreduced::{Tokens, Unreduced};

@@ -1,8 +1,6 @@
 //! A program as Horn clauses, with a predicate for each location. They have a model exactly if no
 //! goal is reached.
 
-use itertools::Itertools;
-
 use super::form::{Invariant, Location, Program, Transition};
 use crate::base::{Comparison, TiVec};
 use crate::model::Logic;
@@ -99,9 +97,6 @@ impl Clauses {
 
 impl Body {
     fn implies(self, head: Sexp) -> String {
-        // The competition's format has no clause without a quantifier.
-        let variables = self.variables.into_iter().pad_using(1, |_| (Sexp::atom("unused"), "Bool"));
-        let implication = Sexp::call("=>", [Sexp::and(self.premises), head]);
-        Sexp::call("forall", [Sexp::binders(variables), implication]).to_string()
+        Sexp::clause(self.variables, self.premises, head).to_string()
     }
 }

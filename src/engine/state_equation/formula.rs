@@ -2,10 +2,10 @@
 
 use itertools::Itertools;
 
-use super::form::{Guard, Place, Precondition};
 use crate::base::{Int, TiVec};
 use crate::model::Logic;
 use crate::presburger::{Formula, Store, Term};
+use crate::system::net::{Guard, Place, Precondition};
 
 pub fn met(
     store: &mut Store,
