@@ -3,12 +3,13 @@
 
 use itertools::Itertools;
 
-use crate::base::{Budget, Limit, Result, Span, TiVec};
+use crate::base::{Budget, Result, Span, TiVec};
 use crate::encode::implied::Counts;
 use crate::model::machine::{Channel, Counter, Kind};
 use crate::model::pattern::Variable;
 use crate::model::{Block, Machine, Pattern};
-use crate::system::rule::{Kinds, Rule};
+use crate::system::accelerate::spans;
+use crate::system::rule::Kinds;
 
 pub struct Layout<'a> {
     pub machine: &'a Machine,
@@ -32,21 +33,14 @@ impl<'a> Layout<'a> {
         let slots = pattern.blocks.iter().flat_map(Block::variables).sorted().dedup().collect_vec();
         let more = std::iter::repeat_n(Kind::Natural, machine.channels.len() + slots.len());
         let kinds: Kinds = machine.kinds.iter().copied().chain(more).collect();
-        let mut spans = (*machine.initial).clone();
+        let letters = pattern.blocks.iter().flat_map(Block::alphabet).unique();
+        let mut spans =
+            spans(machine, letters.filter_map(|it| machine.transitions.get(&it)), budget)?;
         spans.extend(machine.channels.ids().map(|_| Kind::Natural.values()));
         spans.extend(slots.iter().map(|slot| match slot {
             Variable::Exponent(id) => counts[*id].clone().into(),
             Variable::Round(_) => Kind::Natural.values(),
         }));
-        let letters = pattern.blocks.iter().flat_map(Block::alphabet).unique();
-        for transition in letters.filter_map(|letter| machine.transitions.get(&letter)) {
-            let mut step = Rule::new(&kinds);
-            step.perform(None, &transition.actions, &mut budget.meter(Limit::Script))?;
-            for (&id, value) in &step.updates {
-                spans[id] = spans[id].hull(&step.span(value));
-                spans[id].intersect(&kinds[id].values());
-            }
-        }
         Ok(Self { machine, kinds, spans, slots })
     }
 

@@ -28,5 +28,6 @@ mod throughout;
 mod times;
 
 pub use orbit::leaps;
-pub use power::{can_repeat, power, unsettled};
+pub use periodic::wrapped;
+pub use power::{can_repeat, power, relation, spans, unsettled};
 pub use times::{Known, Power, Times, once};

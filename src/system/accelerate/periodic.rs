@@ -65,7 +65,7 @@ pub fn grouped(
 }
 
 /// For a new value `least + term % modulus`: the term and the modulus.
-fn wrapped(rule: &Rule, id: Counter) -> Option<(&Term, &Int)> {
+pub fn wrapped(rule: &Rule, id: Counter) -> Option<(&Term, &Int)> {
     let update = rule.updates.get(&id).filter(|_| !rule.is_boolean(id))?;
     let local = update.variables().find(|&local| update.offset_from(local).is_some())?;
     let Value::Remainder(term, modulus) = rule.definition(local)? else { return None };

@@ -25,8 +25,20 @@ pub fn power(
     known: &Known,
     budget: &Budget,
 ) -> Result<Option<Power>> {
-    let Some(cases) = cases(round, budget)? else { return Ok(None) };
-    let graph = Graph::new(&cases, known, budget)?;
+    by_cases(round, round, range, known, budget)
+}
+
+/// `spelled` does what the round does.
+fn by_cases(
+    round: &Rule,
+    spelled: &Rule,
+    range: &Interval,
+    known: &Known,
+    budget: &Budget,
+) -> Result<Option<Power>> {
+    let invariant: Known = known.iter().map(|(&id, span)| (id, round.widened(id, span))).collect();
+    let Some(cases) = cases(spelled, &invariant, budget)? else { return Ok(None) };
+    let graph = Graph::new(&cases, known, invariant, budget)?;
     let (mut power, times) = Power::start(round, range);
     let (open, mut total) = (Interval { min: Int::ZERO, ..range.clone() }, Term::number(0));
     for component in Components::new(cases.len(), graph.edges.clone()).members.iter().rev() {
@@ -73,12 +85,12 @@ pub fn power_with_wraps(
         return Ok(None);
     }
     spelled.substitute(images.into_iter().collect());
-    power(&spelled.compacted(), range, known, budget)
+    by_cases(round, &spelled.compacted(), range, known, budget)
 }
 
 /// Rules that together are the round, and whose new values have no cases. `None` if they are too
 /// many, or if the round has none.
-fn cases(round: &Rule, budget: &Budget) -> Result<Option<Vec<Rule>>> {
+fn cases(round: &Rule, invariant: &Known, budget: &Budget) -> Result<Option<Vec<Rule>>> {
     let (mut cases, mut pending) = (Vec::new(), vec![round.clone()]);
     for splits in 0..MOST_SPLITS {
         let Some(rule) = pending.pop() else { return Ok(Some(cases)) };
@@ -94,7 +106,7 @@ fn cases(round: &Rule, budget: &Budget) -> Result<Option<Vec<Rule>>> {
             case.substitute(Substitution::deciding(atom.clone(), truth));
             case.require(side);
             let case = case.compacted().with_definitions(budget)?;
-            pending.extend(can_run(&case, &Known::default()).then_some(case));
+            pending.extend(can_run(&case, invariant).then_some(case));
         }
     }
     Ok(None)
@@ -127,6 +139,8 @@ fn sides(atom: &Atom) -> Vec<(Condition, bool)> {
 
 struct Graph<'c> {
     cases: &'c [Rule],
+    /// It holds before every round.
+    invariant: Known,
     /// Whether a case can come up at all.
     is_reached: Vec<bool>,
     /// Out of those cases.
@@ -134,18 +148,18 @@ struct Graph<'c> {
 }
 
 impl<'c> Graph<'c> {
-    fn new(cases: &'c [Rule], known: &Known, budget: &Budget) -> Result<Self> {
+    fn new(cases: &'c [Rule], known: &Known, invariant: Known, budget: &Budget) -> Result<Self> {
         let mut edges = Vec::new();
         for (from, to) in (0..cases.len()).cartesian_product(0..cases.len()) {
             budget.check_time()?;
             let mut both = cases[from].clone();
             both.append(&cases[to], []);
-            edges.extend(can_run(&both, &Known::default()).then_some((from, to)));
+            edges.extend(can_run(&both, &invariant).then_some((from, to)));
         }
         let first = cases.iter().positions(|case| can_run(case, known));
         let is_reached = reachable(cases.len(), edges.clone(), first);
         edges.retain(|edge| is_reached[edge.0]);
-        Ok(Self { cases, is_reached, edges })
+        Ok(Self { cases, invariant, is_reached, edges })
     }
 
     fn repeats(&self, case: usize) -> bool {
@@ -175,7 +189,7 @@ impl<'c> Graph<'c> {
             let Some(length) = self.length([before, case, after], budget)? else { return Ok(None) };
             total += &length;
             let rounds = (&self.cases[case], &Times::exactly(length));
-            if !lap.append_rounds(rounds, &Known::default(), periodic::power, budget)? {
+            if !lap.append_rounds(rounds, &self.invariant, periodic::power, budget)? {
                 return Ok(None);
             }
         }
@@ -192,15 +206,15 @@ impl<'c> Graph<'c> {
             Power::start(&self.cases[case], &Interval::at_least(1));
         rule.append(&self.cases[before], []);
         let rounds = (&self.cases[case], &times);
-        if !rule.append_rounds(rounds, &Known::default(), periodic::power, budget)? {
+        if !rule.append_rounds(rounds, &self.invariant, periodic::power, budget)? {
             return Ok(None);
         }
         rule.append(&self.cases[after], []);
         rule.updates.clear();
-        let Ok(found) = run_of(&rule, &Known::default()) else { return Ok(None) };
+        let Ok(found) = run_of(&rule, &self.invariant) else { return Ok(None) };
         // If it never stands between them, any length will do.
         let length = found.unwrap_or_default().value(&count).max(1.into());
         rule.require(denied(&is_zero(count.plus(-&length))));
-        Ok((rule.universal.is_empty() && !can_run(&rule, &Known::default())).then_some(length))
+        Ok((rule.universal.is_empty() && !can_run(&rule, &self.invariant)).then_some(length))
     }
 }

@@ -3,13 +3,14 @@
 use std::iter::once;
 
 use super::closed_form::ClosedForms;
-use super::periodic::{self, PERIODS, grouped};
+use super::feasible::can_run;
+use super::periodic::{self, PERIODS, grouped, wrapped};
 use super::settling::Settling;
 use super::times::{Known, Method, Power, first_of};
 use super::{orbit, phases};
-use crate::arith::Term;
-use crate::base::{Budget, Interval, Limit, Result};
-use crate::model::machine::Counter;
+use crate::arith::{Term, at_least_zero};
+use crate::base::{Budget, Int, Interval, Limit, Result, Set, Span, TiVec};
+use crate::model::machine::{Action, Counter, Transition};
 use crate::model::{Letter, Machine};
 use crate::system::rule::Rule;
 
@@ -70,7 +71,24 @@ pub fn unsettled(
     let budget = &allowance(round, budget);
     let mut settling =
         Settling::new(ClosedForms::new(round, known, range.fixed().is_some(), budget));
-    round.updates.keys().copied().find(|&id| !matches!(settling.outcome(id), Ok(Some(_))))
+    let others = round.updates.keys().copied().filter(|&id| wrapped(round, id).is_none());
+    let mut all = others.chain(round.updates.keys().copied());
+    all.find(|&id| !matches!(settling.outcome(id), Ok(Some(_))))
+}
+
+/// Two or more rounds as a [relational](Rule::relational) rule, if there can be at least `useful`
+/// many, and their number makes a difference.
+pub fn relation(round: &Rule, useful: &Int, budget: &Budget) -> Result<Option<Rule>> {
+    let found = power(round, &Interval::at_least(2), &Known::default(), budget)?;
+    let moves = |rule: &Rule| rule.is_open(rule.updates.values().flat_map(Term::variables));
+    let Some(Power { rule, count }) = found.filter(|it| !it.is_quantified() && moves(&it.rule))
+    else {
+        return Ok(None);
+    };
+    let mut long = rule.clone();
+    long.require(at_least_zero(count.plus(-useful)));
+    let is_useful = can_run(&long, &Known::default());
+    is_useful.then(|| rule.compacted().relational().simplified(budget)).transpose()
 }
 
 /// Whether the script has an exact formula for any number of rounds of the word.
@@ -80,5 +98,34 @@ pub fn can_repeat(machine: &Machine, word: &[Letter], budget: &Budget) -> Result
         round.perform(None, &transition.actions, meter)?;
     }
     let round = round.with_definitions(budget)?;
-    Ok(power(&round, &Interval::naturals(), &Known::default(), budget)?.is_some())
+    let repeats =
+        |known: &Known| Ok(power(&round, &Interval::naturals(), known, budget)?.is_some());
+    if repeats(&Known::default())? {
+        return Ok(true);
+    }
+    let own: Set<Counter> = round.variables().collect();
+    let assigns = |action: &Action| matches!(action, Action::Assign(id, _) if own.contains(id));
+    let spans = spans(
+        machine,
+        machine.transitions.values().filter(|it| it.actions.iter().any(assigns)),
+        budget,
+    )?;
+    let narrow = own.into_iter().filter(|&id| spans[id] != round.values(id));
+    let known: Known = narrow.map(|id| (id, spans[id].clone())).collect();
+    Ok(!known.is_empty() && repeats(&known)?)
+}
+
+/// What each variable can be between any two steps, if only these transitions fire.
+pub fn spans<'m>(
+    machine: &Machine,
+    transitions: impl Iterator<Item = &'m Transition>,
+    budget: &Budget,
+) -> Result<TiVec<Counter, Span>> {
+    let mut spans = (*machine.initial).clone();
+    for transition in transitions {
+        let mut step = Rule::new(&machine.kinds);
+        step.perform(None, &transition.actions, &mut budget.meter(Limit::Script))?;
+        step.updates.keys().for_each(|&id| spans[id] = step.widened(id, &spans[id]));
+    }
+    Ok(spans)
 }

@@ -158,6 +158,13 @@ impl Rule {
         next.variables().map(after).collect()
     }
 
+    /// A span around this one that the rule does not lead a variable out of.
+    pub(super) fn widened(&self, id: Counter, span: &Span) -> Span {
+        let mut wide = self.updates.get(&id).map_or(span.clone(), |new| span.hull(&self.span(new)));
+        wide.intersect(&self.values(id));
+        wide
+    }
+
     pub(super) fn is_boolean(&self, id: Counter) -> bool {
         self.kinds.get(id) == Some(&Kind::Boolean)
     }

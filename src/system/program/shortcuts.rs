@@ -5,8 +5,8 @@ use std::collections::VecDeque;
 use itertools::Itertools;
 
 use super::form::{Location, Program, Transition};
-use crate::base::{Budget, Interval, Result, Set};
-use crate::system::accelerate::{Known, power};
+use crate::base::{Budget, Result, Set};
+use crate::system::accelerate::relation;
 use crate::system::rule::Rule;
 
 const LONGEST_CYCLE: usize = 8;
@@ -23,16 +23,12 @@ pub fn add_shortcuts(
     let mut shortcuts = Vec::new();
     for to in program.sites.keys() {
         for cycle in cycles_at(program, to, budget)?.into_iter().filter(&may_repeat) {
-            let found = power(&cycle, &Interval::at_least(2), &Known::default(), budget)?;
-            let moves =
-                |rule: &Rule| rule.is_open(rule.updates.values().flat_map(|it| it.variables()));
-            let Some(found) = found.filter(|it| !it.is_quantified() && moves(&it.rule)) else {
-                continue;
-            };
-            let rule = found.rule.compacted().relational().simplified(budget)?;
-            let is_useful =
-                !rule.is_blocked() && rule.size() <= LARGEST_SHORTCUT.max(2 * cycle.size());
-            shortcuts.extend(is_useful.then_some(Transition { to, rule }));
+            let is_small = |rule: &Rule| rule.size() <= LARGEST_SHORTCUT.max(2 * cycle.size());
+            shortcuts.extend(
+                relation(&cycle, &2.into(), budget)?
+                    .filter(is_small)
+                    .map(|rule| Transition { to, rule }),
+            );
         }
     }
     shortcuts.into_iter().unique().for_each(|it| program.sites[it.to].rules.push(it));

@@ -1,16 +1,14 @@
 //! Where a run is about to repeat a path, tries what it did since then as a loop.
 
-use std::collections::hash_map::Entry;
-
 use itertools::Itertools;
 
 use super::reach_set::{PathId, ReachSet, RegionId};
-use crate::arith::Term;
+use crate::arith::{Cube, Term};
 use crate::base::{Budget, Map, Result};
 use crate::engine::programs::oracle::Oracle;
 use crate::model::Logic;
 use crate::model::nested::DEEPEST_GROWTH;
-use crate::system::accelerate::{leaps, ray};
+use crate::system::accelerate::{leaps, ray, relation, wrapped};
 use crate::system::program::{Program, Transition};
 use crate::system::rule::{Leg, Rule};
 
@@ -37,8 +35,24 @@ pub struct Loops {
 
 struct Cycle {
     whole: Option<Rule>,
+    /// All its rounds, if it can go on for a whole wrap-around. A ray would end at each wrap.
+    exact: Option<Rule>,
     /// How often it has come up since it last led to a new region.
     idle: usize,
+}
+
+impl Cycle {
+    fn new(reach_set: &ReachSet, row: &[PathId], budget: &Budget) -> Result<Self> {
+        let whole = composed(reach_set, row, budget)?;
+        let defined = whole.clone().filter(Rule::chooses).map(|it| it.with_definitions(budget));
+        let mut exact = None;
+        if let Some(round) = defined.transpose()? {
+            let moduli = round.updates.keys().filter_map(|&id| Some(wrapped(&round, id)?.1));
+            exact =
+                moduli.min().map(|least| relation(&round, least, budget)).transpose()?.flatten();
+        }
+        Ok(Self { whole, exact, idle: 0 })
+    }
 }
 
 impl Loops {
@@ -59,44 +73,73 @@ impl Loops {
     ) -> Result<bool> {
         let count = reach_set.regions.len();
         for known in self.kept.get(&head).cloned().unwrap_or_default().into_iter().rev() {
-            cover(reach_set, region, known, oracle)?;
+            self.cover(reach_set, (region, head), known, oracle)?;
         }
         for row in self.rows(reach_set, region, head) {
-            let cycle = match self.cycles.entry(row) {
-                Entry::Occupied(known) => known.into_mut(),
-                Entry::Vacant(new) => {
-                    let whole = composed(reach_set, new.key(), oracle.budget)?;
-                    new.insert(Cycle { whole, idle: 0 })
-                }
+            let mut cycle = match self.cycles.remove(&row) {
+                Some(known) => known,
+                None => Cycle::new(reach_set, &row, oracle.budget)?,
             };
             cycle.idle += 1;
-            // A cycle that has been of no use is tried ever more seldom.
-            let is_due = cycle.idle <= 4 || cycle.idle.is_power_of_two();
-            let Some(whole) = cycle.whole.as_ref().filter(|_| is_due) else { continue };
-            let start = reach_set.regions[region].cube.condition();
-            let (found, is_ray) = match oracle.solve(&ray::out_of(&start, whole))? {
-                Some(strides) => {
-                    (Vec::from_iter(ray::along(whole, &strides, oracle.budget)?), true)
-                }
-                None => {
-                    let point = oracle.solve(&Logic::conjunction([start, whole.guard()]))?;
-                    (point.map(|it| leaps(&it, whole, &self.tests)).unwrap_or_default(), false)
-                }
-            };
             let to = reach_set.regions[region].location;
+            let (found, is_kept) =
+                self.accelerated(&cycle, &reach_set.regions[region].cube, oracle)?;
             for rule in found.into_iter().filter(|rule| rule.trace.iter().all(Leg::is_known)) {
-                let rule = rule.simplified(oracle.budget)?;
                 let id = reach_set.paths.intern((to, Transition { to, rule }));
-                let kept = self.kept.entry(head).or_default();
-                if kept.contains(&id) {
+                if self.kept.get(&head).is_some_and(|kept| kept.contains(&id)) {
                     cycle.idle -= 1;
-                } else if cover(reach_set, region, id, oracle)? {
-                    self.heads.insert(id, head);
+                } else if self.cover(reach_set, (region, head), id, oracle)? {
                     cycle.idle = 0;
-                    kept.extend(is_ray.then_some(id));
+                    let kept = self.kept.entry(head).or_default();
+                    kept.extend(is_kept.then_some(id));
                     kept.drain(..kept.len().saturating_sub(MOST_KEPT));
                 }
             }
+            self.cycles.insert(row, cycle);
+        }
+        Ok(reach_set.regions.len() > count)
+    }
+
+    /// Rounds of the cycle from the cube, and whether they may serve other regions too.
+    fn accelerated(
+        &self,
+        cycle: &Cycle,
+        from: &Cube,
+        oracle: &mut Oracle,
+    ) -> Result<(Vec<Rule>, bool)> {
+        // A cycle that has been of no use is tried ever more seldom.
+        let is_due = cycle.idle <= 4 || cycle.idle.is_power_of_two();
+        let Some(whole) = cycle.whole.as_ref().filter(|_| is_due) else {
+            return Ok((Vec::new(), false));
+        };
+        if let Some(exact) = &cycle.exact {
+            return Ok((vec![exact.clone()], true));
+        }
+        if let Some(strides) = oracle.solve(&ray::out_of(&from.condition(), whole))? {
+            return Ok((Vec::from_iter(ray::along(whole, &strides, oracle.budget)?), true));
+        }
+        let point = oracle.solve(&Logic::conjunction([from.condition(), whole.guard()]))?;
+        let found = point.iter().flat_map(|start| leaps(start, whole, &self.tests));
+        Ok((found.map(|leap| leap.simplified(oracle.budget)).try_collect()?, false))
+    }
+
+    /// Adds regions for what a loop makes of the region. True if there is something new.
+    fn cover(
+        &mut self,
+        reach_set: &mut ReachSet,
+        (region, head): (RegionId, PathId),
+        by: PathId,
+        oracle: &mut Oracle,
+    ) -> Result<bool> {
+        let ((to, rounds), count) = (reach_set.paths[by].clone(), reach_set.regions.len());
+        let mut escapes = reach_set.escapes(region, &rounds);
+        while reach_set.regions.len() < count + MOST_CASES
+            && let Some(before) = reach_set.next(&mut escapes, oracle)?
+        {
+            let case = Transition { to, rule: rounds.case_at(&before, oracle.budget)? };
+            let case = reach_set.paths.intern((to, case));
+            self.heads.insert(case, head);
+            reach_set.add(&mut escapes, &before, case, oracle.budget)?;
         }
         Ok(reach_set.regions.len() > count)
     }
@@ -125,21 +168,4 @@ fn composed(reach_set: &ReachSet, row: &[PathId], budget: &Budget) -> Result<Opt
     let program = reach_set.program;
     let then = |whole, next| program.then(whole, next).simplified(budget);
     paths.into_iter().try_fold(Rule::new(&program.kinds), then).map(Some)
-}
-
-/// Adds regions for what the path makes of the region. True if there is something new.
-fn cover(
-    reach_set: &mut ReachSet,
-    region: RegionId,
-    by: PathId,
-    oracle: &mut Oracle,
-) -> Result<bool> {
-    let (rule, count) = (reach_set.paths[by].1.clone(), reach_set.regions.len());
-    let mut escapes = reach_set.escapes(region, &rule);
-    while reach_set.regions.len() < count + MOST_CASES
-        && let Some(before) = reach_set.next(&mut escapes, oracle)?
-    {
-        reach_set.add(&mut escapes, &before, by, oracle.budget)?;
-    }
-    Ok(reach_set.regions.len() > count)
 }
