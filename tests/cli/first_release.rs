@@ -33,22 +33,26 @@ fn includes(found: &Value, promised: &Value) -> bool {
 
 #[test]
 fn commands_give_the_same_statuses_verdicts_and_fields() {
+    follow_transcript(&folder());
+}
+
+pub fn follow_transcript(folder: &Path) {
     let scratch = tempfile::tempdir().unwrap();
-    for entry in fs::read_dir(folder()).unwrap().map(Result::unwrap) {
+    for entry in fs::read_dir(folder).unwrap().map(Result::unwrap) {
         fs::copy(entry.path(), scratch.path().join(entry.file_name())).unwrap();
     }
     let mut statuses = BTreeSet::new();
-    for entry in fs::read_to_string(folder().join("transcript")).unwrap().split("\n$ ").skip(1) {
+    for entry in fs::read_to_string(folder.join("transcript")).unwrap().split("\n$ ").skip(1) {
         let [command, status, lines @ ..] = &entry.lines().collect::<Vec<_>>()[..] else {
             panic!()
         };
         println!("$ {command}");
         let ran = shell(&format!("mhpda2smt {command}")).current_dir(scratch.path()).run();
         let ran = ran.exits(status.parse().unwrap());
-        if command.contains("--json") {
+        if command.contains("--json") || command.contains("--format json") {
             let promised = lines.iter().map(|line| serde_json::from_str::<Value>(line).unwrap());
             assert!(includes(&ran.json_lines().into(), &promised.collect()), "{}", ran.stdout);
-        } else if command.starts_with("run ") {
+        } else if command.starts_with("run ") || !lines.is_empty() {
             assert_eq!(ran.stdout.lines().collect::<Vec<_>>(), lines);
         }
         statuses.extend(ran.status);

@@ -194,20 +194,20 @@ impl Wording<'_> {
             return;
         }
         let text = match value {
-            Value::Term(term) => self.sum(term),
+            Value::Term(term) => self.factor(term),
             Value::Any => "any".to_owned(),
-            Value::Truth(test) => self.condition(test),
+            Value::Truth(test) => format!("({})", self.condition(test)),
             Value::Quotient(term, divisor) => format!("{} / {divisor}", self.factor(term)),
             Value::Remainder(term, divisor) => format!("{} % {divisor}", self.factor(term)),
             Value::Conditional(test, then, otherwise) => {
                 let [then, otherwise] = [then, otherwise].map(|term| self.sum(term));
-                format!("if {} then {then} else {otherwise}", self.condition(test))
+                format!("(if {} then {then} else {otherwise})", self.condition(test))
             }
         };
         let (text, mut read) =
             (if text.len() > LONGEST_VALUE { "..." } else { &text }, self.reads(action));
         read.truncate(FEW_COUNTERS);
-        self.hidden.insert(*id, (format!("({text})"), read));
+        self.hidden.insert(*id, (text.to_owned(), read));
     }
 
     fn reads(&self, action: &Action) -> Vec<Counter> {
@@ -277,6 +277,7 @@ impl Wording<'_> {
         let summands = |side: Linear<Counter>| {
             let products = side.terms().iter().map(|(id, factor)| match factor.is_one() {
                 true => self.name(*id),
+                false if self.hidden.contains_key(id) => format!("{factor}*({})", self.name(*id)),
                 false => format!("{factor}*{}", self.name(*id)),
             });
             let constant = (!side.constant.is_zero()).then(|| side.constant.to_string());

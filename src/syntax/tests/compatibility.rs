@@ -133,7 +133,7 @@ fn new_keywords_stay_names() {
     }
 }
 
-/// The second release had conditions, so a name could stand before `(`, `-`, `and` or another name.
+/// Version 2 had conditions, so a name could stand before `(`, `-`, `and` or another name.
 #[test]
 fn the_words_of_terms_stay_names() {
     const WORDS: [&str; 9] = ["if", "then", "else", "sum", "in", "min", "abs", "u8", "0xFF"];

@@ -6,9 +6,10 @@ use itertools::Itertools;
 use crate::fuzz::{self, Format};
 use crate::syntax::names::is_name_char;
 
-const SAMPLES: [&str; 4] = [
+const SAMPLES: [&str; 5] = [
     include_str!("../../../snapshots/import/families.mh"),
     include_str!("../../../snapshots/errors/warn_families.mh"),
+    include_str!("../../../snapshots/stages/terms.mh"),
     include_str!("../../../examples/philosophers.mh"),
     include_str!("../../../examples/lossy.mh"),
 ];

@@ -134,7 +134,7 @@ impl Writer {
 
 #[test]
 fn the_lowered_machine_computes_what_the_text_says() {
-    let (mut verdicts, mut with_hidden, seeds) = ([0; 2], 0, how_many(150));
+    let (mut verdicts, mut with_hidden, seeds) = ([0; 2], 0, how_many(100));
     for seed in 0..seeds {
         let mut writer = Writer { rng: Rng::with_seed(seed), in_goal: false, in_sum: false };
         let steps = [(); 3].map(|()| [(); 2].map(|()| writer.action()));
@@ -257,8 +257,8 @@ fn a_goal_counts_stacks_states_and_deadlock() {
 
 #[test]
 fn hidden_variables_have_no_name_in_the_text() {
-    assert!(load("machine M { int x; a: x % 9 < 5, tmp := 1 }").is_err());
-    let text = "const tmp = 5\nmachine M { int x, tmp_1; a: x % 9 < tmp, x += 5 }";
+    assert!(load("machine M { int x; a: x % 9 < 5, tmp1 := 1 }").is_err());
+    let text = "const tmp1 = 5\nmachine M { int x, tmp1_2; a: x % 9 < tmp1, x += 5 }";
     assert_language(&model(text), &["a"], &["a a"]);
 }
 

@@ -36,8 +36,8 @@ pub fn lower_actions(machine: &mut Machine, parts: &Parts) {
         transition.actions = step.actions.into_iter().chain((0..step.used).map(reset)).collect();
         most = most.max(step.used);
     }
-    for _ in 0..most {
-        machine.add_variable("tmp", Kind::Integer, Span::exactly(0));
+    for number in 1..=most {
+        machine.add_variable(&format!("tmp{number}"), Kind::Integer, Span::exactly(0));
     }
 }
 
