@@ -1,6 +1,8 @@
 //! Conditions on variables alone, with `not` only before a remainder.
 
-use crate::base::{Comparison, Linear, Span};
+use num_integer::Integer;
+
+use crate::base::{Comparison, Int, Linear, Span};
 use crate::model::Logic;
 use crate::model::machine::{Atom, Condition, Counter};
 
@@ -48,4 +50,10 @@ pub fn term_of(atom: &Atom) -> &Term {
 
 pub fn substituted(condition: &Condition, change: impl Fn(&Term) -> Term) -> Condition {
     condition.substitute(&mut |atom| settled(atom.map_term(&change)))
+}
+
+/// The number nearest to 0 with the same remainder.
+pub fn least_residue(number: &Int, modulus: &Int) -> Int {
+    let half = (modulus - 1u8) / 2u8;
+    (number + &half).mod_floor(modulus) - half
 }

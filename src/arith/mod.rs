@@ -11,6 +11,8 @@ pub mod simplex;
 #[cfg(test)]
 mod tests;
 
-pub use conditions::{Term, at_least_zero, clauses, denied, is_zero, signed, substituted, term_of};
+pub use conditions::{
+    Term, at_least_zero, clauses, denied, is_zero, least_residue, signed, substituted, term_of,
+};
 pub use cube::Cube;
 pub use point::Point;

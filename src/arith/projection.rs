@@ -3,20 +3,24 @@
 use num_integer::Integer;
 use num_traits::{One, Signed};
 
-use super::conditions::Term;
+use super::conditions::{Term, denied, is_zero, least_residue};
 use super::cube::{Bounds, Cube, replace};
 use super::omega::decide;
 use super::point::Point;
 use crate::base::{Budget, Result};
+use crate::model::Logic;
 use crate::model::machine::Counter;
 
 /// With more pairs of bounds than these, the point's tightest bound is taken.
 const MOST_PAIRS: usize = 40;
+/// A larger factor or modulus would make a case for each of too many remainders.
+const LARGEST_MODULUS: u8 = 64;
 const FUEL_FOR_A_BOUND: usize = 1_500;
 
 impl Cube {
     /// A cube on the kept variables that holds the point, and each of whose points extends to one
-    /// of this cube. This cube must hold the point. It has only finitely many projections.
+    /// of this cube. This cube must hold the point. Unless it has large factors, it has only
+    /// finitely many projections.
     pub fn projection(
         mut self,
         is_kept: impl Fn(Counter) -> bool,
@@ -39,7 +43,7 @@ impl Cube {
                 let bounds_of_one = self.take_bounds_of_one(id);
                 self.remove_bounds_of_one(bounds_of_one, &mut point);
             } else {
-                return self.pruned(budget);
+                return self.with_equations(&point).pruned(budget);
             }
         }
     }
@@ -80,12 +84,35 @@ impl Cube {
         let room = |bound: &Term| point.value(bound) / steepness(bound);
         let nearest = [&bounds_of_one.lower, &bounds_of_one.upper]
             .map(|side| side.iter().min_by_key(|it| room(it)));
-        if let Some(bound) = nearest.into_iter().flatten().min_by_key(|it| steepness(it)) {
+        let nearest = nearest.into_iter().flatten().min_by_key(|it| steepness(it));
+        if nearest.is_some_and(|bound| steepness(bound) > LARGEST_MODULUS.into()) {
+            // A quotient that stays as it is leaves all points between two wraps.
+            let id = bounds_of_one.id;
+            self.zeros.push(Term::variable(id).plus(-point.get(id)));
+        } else if let Some(bound) = nearest {
             let slide = room(bound) * bound.coefficient(bounds_of_one.id).signum();
             point.set(bounds_of_one.id, point.get(bounds_of_one.id) - slide);
             self.zeros.push(bound.clone().plus(-point.value(bound)));
         }
         self.bounds.extend(bounds_of_one.lower.into_iter().chain(bounds_of_one.upper));
+    }
+
+    /// An equation for each term that is only ever one multiple of a large modulus.
+    fn with_equations(mut self, point: &Point) -> Self {
+        for place in (0..self.multiples.len()).rev() {
+            let (term, modulus) = &self.multiples[place];
+            let summands = term.terms().iter().map(|(id, it)| (*id, least_residue(it, modulus)));
+            let term = Term::new(summands, 0);
+            let zero = term.clone().plus(-point.value(&term));
+            let other = || Logic::conjunction([self.condition(), denied(&is_zero(zero.clone()))]);
+            if *modulus > LARGEST_MODULUS.into()
+                && matches!(decide(&other(), FUEL_FOR_A_BOUND), Ok(None))
+            {
+                self.multiples.remove(place);
+                self.zeros.push(zero);
+            }
+        }
+        self
     }
 
     /// The same points, which must be some, by fewer and shorter constraints.

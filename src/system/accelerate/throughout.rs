@@ -15,11 +15,10 @@ use num_traits::{One, Signed, ToPrimitive, Zero};
 use super::closed_form::{ClosedForms, Motion};
 use super::polynomial::Polynomial;
 use super::times::Times;
-use crate::arith::{Term, term_of};
+use crate::arith::{Term, least_residue, term_of};
 use crate::base::{Comparison, Int, Interval, Relation, Result, Span};
 use crate::model::Logic;
 use crate::model::machine::{Atom, Condition, Counter, Value};
-use crate::system::rule::least_residue;
 
 /// A clause with more divisibilities than this and a long common period, or with more jumps than
 /// this in a period, takes a quantifier.

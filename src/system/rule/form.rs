@@ -8,7 +8,7 @@ use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
 
 use super::trace::{Leg, mark};
-use crate::arith::{Point, Term, at_least_zero, signed};
+use crate::arith::{Point, Term, at_least_zero, least_residue, signed};
 use crate::base::budget::Meter;
 use crate::base::{Common, Int, Map, Result, Span, TiVec};
 use crate::model::Letter;
@@ -388,10 +388,4 @@ fn size_of(value: &Value) -> usize {
         Value::Truth(condition) => condition.size(),
         Value::Conditional(condition, a, b) => condition.size() + a.size() + b.size(),
     }
-}
-
-/// The number nearest to 0 with the same remainder.
-pub fn least_residue(number: &Int, modulus: &Int) -> Int {
-    let half = (modulus - 1u8) / 2u8;
-    (number + &half).mod_floor(modulus) - half
 }

@@ -10,6 +10,6 @@ mod simplify;
 mod substitution;
 mod trace;
 
-pub use form::{Kinds, Local, Rule, least_residue};
+pub use form::{Kinds, Local, Rule};
 pub use substitution::Substitution;
 pub use trace::{Leg, Mark, Slot, mark};
