@@ -43,6 +43,7 @@ pub fn channel_uses<'a>(machine: &Machine, rounds: &'a Rounds) -> TiVec<Channel,
 }
 
 /// Only the parts that `follows` accepts are looked at.
+#[derive(Clone, Copy)]
 pub struct Lowering<'a> {
     pub context: Context<'a>,
     pub layout: &'a Layout<'a>,
@@ -97,23 +98,32 @@ impl Lowering<'_> {
         Ok((!rule.is_blocked()).then_some(Round { paths, rule, channel_ops }))
     }
 
-    /// Inner loops are accelerated. The word written out is the better round if it is short, and may
-    /// repeat where that one does not.
+    /// Inner loops are accelerated, unless they are short or have no formula.
     fn rule(&self, id: BlockId, counts: &Counts, spare: &mut usize) -> Result<Rule> {
-        let limits = &self.budget.limits;
-        let plain = |spare: &mut usize| {
-            let word = self.context.written_out(id, counts, &|_| true, (spare, limits))?;
-            self.body(&Block::new(word, Interval::naturals()).body, id, 0)
-        };
-        let block = &self.context.pattern.blocks[id];
-        if block.plain().is_some() {
-            return self.body(&block.body, id, 0);
+        if let Some(short) = self.written_out(id, counts, &mut { SHORT_WORD })? {
+            return Ok(short);
         }
-        let nested = plain(&mut { SHORT_WORD }).or_else(|_| self.body(&block.body, id, 0));
-        let repeats = |rule: &Rule| power(rule, &counts[id], &self.known(rule), self.budget);
-        match &nested {
-            Ok(rule) if !counts[id].allows_several() || repeats(rule)?.is_some() => nested,
-            _ => plain(spare).or(nested),
+        match self.body(&self.context.pattern.blocks[id].body, id, 0) {
+            Err(refusal @ Error::Unsupported(_)) => {
+                self.written_out(id, counts, spare)?.ok_or(refusal)
+            }
+            rule => rule,
+        }
+    }
+
+    /// The rule of a block's word with its inner loops written out, if it has any and they fit.
+    pub fn written_out(
+        &self,
+        id: BlockId,
+        counts: &Counts,
+        spare: &mut usize,
+    ) -> Result<Option<Rule>> {
+        let word = || self.context.written_out(id, counts, &|_| true, (spare, &self.budget.limits));
+        let is_nested = self.context.pattern.blocks[id].plain().is_none();
+        let Some(Ok(word)) = is_nested.then(word) else { return Ok(None) };
+        match self.body(&Block::new(word, Interval::naturals()).body, id, 0) {
+            Err(Error::Size { limit: Limit::Script, .. }) => Ok(None),
+            rule => rule.map(Some),
         }
     }
 

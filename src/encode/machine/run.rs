@@ -6,16 +6,14 @@ use std::collections::BTreeSet;
 
 use num_traits::ToPrimitive;
 
-use super::layout::Layout;
-use super::round::without_formula;
+use super::round::{Lowering, without_formula};
 use super::trail::{Application, Guesses};
 use super::values::{Frame, Values, guess, named_truth};
 use crate::base::{Int, Limit, Linear, Result, Set, Span};
-use crate::encode::context::Context;
 use crate::encode::exponents::Exponents;
+use crate::model::BlockId;
 use crate::model::machine::{Counter, Kind};
 use crate::model::pattern::Variable;
-use crate::model::{BlockId, Machine};
 use crate::presburger::{Builder, Formula, Term};
 use crate::system::accelerate::{Known, Power, once, power};
 use crate::system::rule::Rule;
@@ -27,8 +25,7 @@ const LONGEST_UNNAMED_VALUE: usize = 8;
 const FEW_ROUNDS: usize = 3;
 
 pub struct Run<'a> {
-    context: Context<'a>,
-    layout: &'a Layout<'a>,
+    lowering: Lowering<'a>,
     exponents: &'a Exponents,
     /// Lengths of channels that are followed in another way.
     ignored: Set<Counter>,
@@ -39,10 +36,11 @@ pub struct Run<'a> {
 impl<'a> Run<'a> {
     pub fn new(
         builder: &mut Builder,
-        (context, layout, exponents): (Context<'a>, &'a Layout, &'a Exponents),
+        lowering: Lowering<'a>,
+        exponents: &'a Exponents,
         ignored: Set<Counter>,
     ) -> Self {
-        let machine: &Machine = layout.machine;
+        let (layout, machine) = (lowering.layout, lowering.layout.machine);
         let is_possible = !machine.initial.iter().any(|range| range.is_empty());
         let declared = machine.initial.iter().map(|range| {
             if range.is_empty() { Term::number(0) } else { guess(builder, "initial", range) }
@@ -53,7 +51,7 @@ impl<'a> Run<'a> {
             values[id] = exponents.count(builder, block);
         }
         let constraints = vec![Formula::constant(is_possible)];
-        Self { context, layout, exponents, ignored, values, constraints }
+        Self { lowering, exponents, ignored, values, constraints }
     }
 
     pub fn take(
@@ -62,13 +60,12 @@ impl<'a> Run<'a> {
         round: &Rule,
         block: BlockId,
     ) -> Result<Application> {
-        let (range, budget) = (&self.exponents.ranges()[block], builder.budget());
-        let mut round = round.clone();
-        round.guards.retain(|guard| !guard.variables().any(|id| self.ignored.contains(&id)));
-        round.updates.retain(|id, _| !self.ignored.contains(id));
-        for (id, _) in self.layout.slots().filter(|it| matches!(it.1, Variable::Round(_))) {
+        let (counts, Lowering { context, layout, budget, .. }) =
+            (self.exponents.ranges(), self.lowering);
+        for (id, _) in layout.slots().filter(|it| matches!(it.1, Variable::Round(_))) {
             self.values[id] = Term::number(0);
         }
+        let (round, range) = (self.followed(round.clone()), &counts[block]);
         let (most, few) = (
             range.max.as_ref().and_then(Int::to_usize),
             if round.chooses() { FEW_ROUNDS } else { 1 },
@@ -76,26 +73,40 @@ impl<'a> Run<'a> {
         if let Some(most) = most.filter(|&most| most <= few) {
             return self.unroll(builder, round, block, most);
         }
-        let span = |id: Counter| match self.values[id].as_number() {
-            Some(number) => (id, Span::exactly(number.clone())),
-            None => (id, self.layout.spans[id].clone()),
-        };
-        let known: Known = round.variables().map(span).collect();
-        if let Some(power) = power(&round, range, &known, budget)? {
-            let count = self.exponents.count(builder, block);
-            let guesses =
-                self.apply(builder, &power, count, (!range.allows_zero()).then_some(&round))?;
+        let mut found = power(&round, range, &self.known(&round), budget)?;
+        // A word may repeat where the formula of its inner loops does not.
+        if found.is_none()
+            && let Some(word) =
+                self.lowering.written_out(block, counts, &mut budget.limits.get(Limit::Blocks))?
+        {
+            let word = self.followed(word);
+            found = power(&word, range, &self.known(&word), budget)?;
+        }
+        if let Some(power) = found {
+            let (count, certain) = (self.exponents.count(builder, block), !range.allows_zero());
+            let guesses = self.apply(builder, &power, count, certain.then_some(&round))?;
             return Ok(Application { block, power, guesses: vec![guesses], is_unrolled: false });
         }
-        match most.filter(|&most| most <= budget.limits.get(Limit::Unroll)) {
-            Some(most) => self.unroll(builder, round, block, most),
-            None => {
-                let own = &self.context.pattern.blocks[block];
-                self.context.refuse_product(block, own, self.exponents.ranges())?;
-                let place = self.context.describe(block);
-                Err(without_formula(self.layout.machine, (&round, range, &known), &place, budget))
-            }
+        if let Some(most) = most.filter(|&most| most <= budget.limits.get(Limit::Unroll)) {
+            return self.unroll(builder, round, block, most);
         }
+        context.refuse_product(block, &context.pattern.blocks[block], counts)?;
+        let (known, place) = (self.known(&round), context.describe(block));
+        Err(without_formula(layout.machine, (&round, range, &known), &place, budget))
+    }
+
+    fn followed(&self, mut round: Rule) -> Rule {
+        round.guards.retain(|guard| !guard.variables().any(|id| self.ignored.contains(&id)));
+        round.updates.retain(|id, _| !self.ignored.contains(id));
+        round
+    }
+
+    fn known(&self, round: &Rule) -> Known {
+        let span = |id: Counter| match self.values[id].as_number() {
+            Some(number) => (id, Span::exactly(number.clone())),
+            None => (id, self.lowering.layout.spans[id].clone()),
+        };
+        round.variables().map(span).collect()
     }
 
     fn unroll(

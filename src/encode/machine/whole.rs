@@ -34,16 +34,17 @@ impl Context<'_> {
         };
         let mut counts = exponents.ranges().clone();
         let layout = &Layout::new(machine, self.pattern, &counts, budget)?;
-        let lowering = Lowering { context: self, layout, follows: &|_| true, budget };
+        let mut lowering = Lowering { context: self, layout, follows: &|_| true, budget };
         let mut rounds = lowering.rounds(&mut counts)?;
         // The paper's route takes these bounds only for its fallback, which may need them to unroll.
         let finite = match is_paper && uncovered.is_empty() {
             true => Set::default(),
             false => bounds::tighten(layout, &rounds, &mut counts, budget)?,
         };
+        let is_direct = |part| !by_automaton(&part);
         if is_paper {
-            rounds = Lowering { follows: &|part| !by_automaton(&part), ..lowering }
-                .rounds(&mut counts)?;
+            lowering.follows = &is_direct;
+            rounds = lowering.rounds(&mut counts)?;
         }
         if counts.iter().any(|count| count.is_empty()) {
             return Ok((Formula::FALSE, Trail::default()));
@@ -57,7 +58,7 @@ impl Context<'_> {
         let mut last = Configuration::default();
         encoder.control(builder, &rounds, &mut last, &mut parts)?;
         last.channels = encoder.channels(builder, &rounds, &finite, &mut parts)?;
-        let trail = encoder.variables(builder, (layout, &rounds), &mut last, &mut parts)?;
+        let trail = encoder.variables(builder, (lowering, &rounds), &mut last, &mut parts)?;
         encoder.goals(builder, &mut last, &mut parts)?;
         Ok((builder.and(parts), trail))
     }
@@ -87,18 +88,18 @@ impl Encoder<'_> {
     fn variables(
         &self,
         builder: &mut Builder,
-        (layout, rounds): (&Layout, &Rounds),
+        (lowering, rounds): (Lowering, &Rounds),
         last: &mut Configuration,
         parts: &mut Vec<Formula>,
     ) -> Result<Trail> {
-        let (counts, slots) = (self.exponents.ranges().clone(), layout.slots().collect());
+        let (counts, slots) = (self.exponents.ranges().clone(), lowering.layout.slots().collect());
         let mut trail = Trail { counts, slots, ..Trail::default() };
         let chooses = rounds.iter().any(|(_, round)| round.rule.trace.iter().any(Leg::chooses));
         let listed = last.channels.iter().filter(|(_, order)| matches!(order, Order::Few(_)));
         let ignored = listed.map(|(channel, _)| length_counter(self.machine, *channel)).collect();
         let topic = format!("Machine {}: every guard holds in every round.", self.name);
         parts.push(builder.section(topic, |builder| {
-            let mut run = Run::new(builder, (self.context, layout, &self.exponents), ignored);
+            let mut run = Run::new(builder, lowering, &self.exponents, ignored);
             let open =
                 self.machine.counters.ids().filter(|&id| run.values[id].as_number().is_none());
             let open = open.filter(|&id| self.is_direct(Part::Counter(id)));

@@ -23,7 +23,7 @@ pub fn can_run(rule: &Rule, known: &Known) -> bool {
 
 /// Whether it is known that the choices make no difference to the new values.
 pub fn is_deterministic(rule: &Rule) -> bool {
-    if !rule.is_open(rule.updates.values().flat_map(Term::variables)) {
+    if !rule.has_any || !rule.is_open(rule.updates.values().flat_map(Term::variables)) {
         return true;
     }
     let mut twice = rule.clone();

@@ -16,6 +16,8 @@ use crate::model::Logic;
 use crate::model::machine::{Atom, Condition, Value};
 use crate::system::rule::{Rule, Substitution};
 
+/// Each split asks the Omega test about the whole round.
+const LARGEST_ROUND: usize = 250;
 const MOST_CASES: usize = 32;
 const MOST_SPLITS: usize = 400;
 
@@ -36,6 +38,9 @@ fn by_cases(
     known: &Known,
     budget: &Budget,
 ) -> Result<Option<Power>> {
+    if round.size() > LARGEST_ROUND {
+        return Ok(None);
+    }
     let invariant: Known = known.iter().map(|(&id, span)| (id, round.widened(id, span))).collect();
     let Some(cases) = cases(spelled, &invariant, budget)? else { return Ok(None) };
     let graph = Graph::new(&cases, known, invariant, budget)?;
@@ -106,7 +111,8 @@ fn cases(round: &Rule, invariant: &Known, budget: &Budget) -> Result<Option<Vec<
             case.substitute(Substitution::deciding(atom.clone(), truth));
             case.require(side);
             let case = case.compacted().with_definitions(budget)?;
-            pending.extend(can_run(&case, invariant).then_some(case));
+            let Ok(run) = run_of(&case, invariant) else { return Ok(None) };
+            pending.extend(run.map(|_| case));
         }
     }
     Ok(None)

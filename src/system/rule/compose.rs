@@ -30,6 +30,7 @@ impl Rule {
         self.updates.extend(next.updates.iter().map(|(&id, value)| (id, moved(value))));
         let universal = next.universal.iter().filter_map(|id| images.get(id));
         self.universal.extend(universal.flat_map(Term::variables));
+        self.has_any |= next.has_any;
         for leg in &next.trace {
             let mut leg = leg.clone();
             leg.substitute(&mut moved);

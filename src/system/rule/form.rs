@@ -38,6 +38,8 @@ pub struct Rule {
     pub updates: BTreeMap<Counter, Term>,
     /// A guard that depends on one of these choices must hold for all its values.
     pub universal: Vec<Counter>,
+    /// Whether one of its steps has an `any`. If none has, all choices lead to the same values.
+    pub has_any: bool,
     /// The steps that the rule stands for.
     pub trace: Vec<Leg>,
 }
@@ -71,8 +73,8 @@ type Key<'r> = (&'r [Local], &'r [Condition], &'r BTreeMap<Counter, Term>, &'r [
 impl Rule {
     /// The rule that does nothing.
     pub fn new(kinds: &Kinds) -> Self {
-        let (locals, defined, guards, updates, universal, trace) = Default::default();
-        Self { kinds: kinds.clone(), locals, defined, guards, updates, universal, trace }
+        let (locals, defined, guards, updates, universal, has_any, trace) = Default::default();
+        Self { kinds: kinds.clone(), locals, defined, guards, updates, universal, has_any, trace }
     }
 
     fn key(&self) -> Key<'_> {
@@ -114,6 +116,7 @@ impl Rule {
             meter.spend(guard.size())?;
             self.require(guard);
         }
+        self.has_any |= !chosen.is_empty();
         self.trace.extend(letter.map(|letter| Leg::Step(letter, chosen)));
         Ok(())
     }
