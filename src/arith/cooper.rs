@@ -1,4 +1,4 @@
-//! Removes a variable from a condition, by Cooper's method, which needs no normal form.
+//! Quantifier elimination for one variable (Cooper, 1972), which needs no disjunctive normal form.
 //!
 //! If there is a least solution, it lies within one period of a point at which a comparison turns
 //! true. If there is none, there are solutions below all those points.

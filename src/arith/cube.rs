@@ -159,7 +159,7 @@ impl Cube {
         sides.into_iter().min_by_key(|entry| cost(entry.1)).map(|entry| entry.0)
     }
 
-    pub fn take_bounds_of_one(&mut self, id: Counter) -> Bounds {
+    pub fn take_bounds(&mut self, id: Counter) -> Bounds {
         let own = self.bounds.extract_if(.., |bound| mentions(bound, id));
         let (lower, upper) = own.partition(|bound| bound.coefficient(id).is_positive());
         Bounds { id, lower, upper }
@@ -174,8 +174,8 @@ impl Cube {
                 let zero = self.zeros.swap_remove(place);
                 self.cancel(id, &zero);
             } else if let Some(id) = self.cheapest(|id| !is_kept(id)) {
-                let bounds_of_one = self.take_bounds_of_one(id);
-                self.bounds.extend(bounds_of_one.shadow(false).take(MOST_PAIRS));
+                let sides = self.take_bounds(id);
+                self.bounds.extend(sides.shadow(false).take(MOST_PAIRS));
             } else {
                 return Ok(self);
             }

@@ -1,7 +1,7 @@
 //! Decides small conditions, in less time than a solver takes to read them.
 //!
-//! Conjunctions go to Pugh's Omega test. A disjunction is split only when the point found so far
-//! misses it. Nothing is learned from a conflict, so whatever is hard is given up soon.
+//! Conjunctions go to the Omega test (Pugh, 1991). A disjunction is split only when the point found
+//! so far misses it. Nothing is learned from a conflict, so whatever is hard is given up soon.
 
 use num_integer::Integer;
 use num_traits::{One, Signed};
@@ -102,7 +102,8 @@ impl Search {
         }))
     }
 
-    /// Solves each equation that has a unit factor. If none has, takes a step of Euclid's algorithm.
+    /// Solves each equation that has a unit factor. If none has, takes a step of Euclid's
+    /// algorithm.
     fn remove_equations(
         &mut self,
         problem: &mut Problem,
@@ -179,17 +180,17 @@ impl Search {
         let found = loop {
             self.spend(cube.len())?;
             let Some(id) = cube.cheapest(|_| true) else { break Some(Point::default()) };
-            let bounds_of_one = cube.take_bounds_of_one(id);
-            if bounds_of_one.pairs() > 0 {
-                break self.cross(cube, &bounds_of_one)?;
+            let sides = cube.take_bounds(id);
+            if sides.pairs() > 0 {
+                break self.cross(cube, &sides)?;
             }
-            open.push(bounds_of_one);
+            open.push(sides);
         };
         Ok(found.and_then(|point| open.iter().rev().try_fold(point, extended)))
     }
 
-    fn cross(&mut self, rest: Cube, bounds_of_one: &Bounds) -> Answer {
-        if bounds_of_one.pairs() > MOST_PAIRS {
+    fn cross(&mut self, rest: Cube, sides: &Bounds) -> Answer {
+        if sides.pairs() > MOST_PAIRS {
             return Err(GaveUp);
         }
         let mut solve_with = |zeros: Vec<Term>, mut bounds: Vec<Term>| {
@@ -198,26 +199,23 @@ impl Search {
             let cube = Cube { zeros, bounds, multiples: Vec::new() };
             self.solve(Problem { cube, choices: Vec::new() })
         };
-        let Some(point) = solve_with(Vec::new(), bounds_of_one.shadow(false).collect())? else {
+        let Some(point) = solve_with(Vec::new(), sides.shadow(false).collect())? else {
             return Ok(None);
         };
-        if let Some(point) = extended(point, bounds_of_one) {
+        if let Some(point) = extended(point, sides) {
             return Ok(Some(point));
         }
-        if let Some(point) = solve_with(Vec::new(), bounds_of_one.shadow(true).collect())? {
-            return extended(point, bounds_of_one).ok_or(GaveUp).map(Some);
+        if let Some(point) = solve_with(Vec::new(), sides.shadow(true).collect())? {
+            return extended(point, sides).ok_or(GaveUp).map(Some);
         }
         // A solution outside the dark shadow is close to a lower bound.
-        let steepest = bounds_of_one
-            .upper
-            .iter()
-            .map(|it| -it.coefficient(bounds_of_one.id))
-            .fold(Int::ONE, Int::max);
-        for lower in &bounds_of_one.lower {
-            let factor = lower.coefficient(bounds_of_one.id);
+        let steepest =
+            sides.upper.iter().map(|it| -it.coefficient(sides.id)).fold(Int::ONE, Int::max);
+        for lower in &sides.lower {
+            let factor = lower.coefficient(sides.id);
             let mut gap = (&steepest * &factor - &steepest - &factor).div_floor(&steepest);
             while !gap.is_negative() {
-                let all = [&bounds_of_one.lower[..], &bounds_of_one.upper].concat();
+                let all = [&sides.lower[..], &sides.upper].concat();
                 if let Some(point) = solve_with(vec![lower.clone().plus(-&gap)], all)? {
                     return Ok(Some(point));
                 }
@@ -228,8 +226,8 @@ impl Search {
     }
 }
 
-fn extended(mut point: Point, bounds_of_one: &Bounds) -> Option<Point> {
-    point.set(bounds_of_one.id, bounds_of_one.value_at(&point)?);
+fn extended(mut point: Point, sides: &Bounds) -> Option<Point> {
+    point.set(sides.id, sides.value_at(&point)?);
     Some(point)
 }
 

@@ -1,4 +1,5 @@
-//! Eliminates variables over the integers, keeping only the case in which a given point lies.
+//! Model-based projection (Komuravelli, Gurfinkel and Chaki, 2014): eliminates variables over the
+//! integers, and keeps only the case in which a given point lies.
 
 use num_integer::Integer;
 use num_traits::{One, Signed};
@@ -40,8 +41,8 @@ impl Cube {
             if let Some((place, _)) = self.pivot(is_loose) {
                 self.solve_equation(place, is_loose, &mut point);
             } else if let Some(id) = self.cheapest(is_loose) {
-                let bounds_of_one = self.take_bounds_of_one(id);
-                self.remove_bounds_of_one(bounds_of_one, &mut point);
+                let sides = self.take_bounds(id);
+                self.remove_bounded(sides, &mut point);
             } else {
                 return self.with_equations(&point).pruned(budget);
             }
@@ -74,27 +75,27 @@ impl Cube {
         }
     }
 
-    fn remove_bounds_of_one(&mut self, bounds_of_one: Bounds, point: &mut Point) {
+    fn remove_bounded(&mut self, sides: Bounds, point: &mut Point) {
         let is_met = |bound: Term| !point.value(&bound).is_negative();
-        if bounds_of_one.pairs() <= MOST_PAIRS && bounds_of_one.shadow(true).all(is_met) {
-            return self.bounds.extend(bounds_of_one.shadow(true));
+        if sides.pairs() <= MOST_PAIRS && sides.shadow(true).all(is_met) {
+            return self.bounds.extend(sides.shadow(true));
         }
-        // The variable slides to its nearest bound, on the side where that makes fewer cases.
-        let steepness = |bound: &Term| bound.coefficient(bounds_of_one.id).abs();
+        // The variable moves to its nearest bound, on the side where that makes fewer cases.
+        let steepness = |bound: &Term| bound.coefficient(sides.id).abs();
         let room = |bound: &Term| point.value(bound) / steepness(bound);
-        let nearest = [&bounds_of_one.lower, &bounds_of_one.upper]
-            .map(|side| side.iter().min_by_key(|it| room(it)));
+        let nearest =
+            [&sides.lower, &sides.upper].map(|side| side.iter().min_by_key(|it| room(it)));
         let nearest = nearest.into_iter().flatten().min_by_key(|it| steepness(it));
         if nearest.is_some_and(|bound| steepness(bound) > LARGEST_MODULUS.into()) {
             // A quotient that stays as it is leaves all points between two wraps.
-            let id = bounds_of_one.id;
+            let id = sides.id;
             self.zeros.push(Term::variable(id).plus(-point.get(id)));
         } else if let Some(bound) = nearest {
-            let slide = room(bound) * bound.coefficient(bounds_of_one.id).signum();
-            point.set(bounds_of_one.id, point.get(bounds_of_one.id) - slide);
+            let slide = room(bound) * bound.coefficient(sides.id).signum();
+            point.set(sides.id, point.get(sides.id) - slide);
             self.zeros.push(bound.clone().plus(-point.value(bound)));
         }
-        self.bounds.extend(bounds_of_one.lower.into_iter().chain(bounds_of_one.upper));
+        self.bounds.extend(sides.lower.into_iter().chain(sides.upper));
     }
 
     /// An equation for each term that is only ever one multiple of a large modulus.

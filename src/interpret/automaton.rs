@@ -244,7 +244,8 @@ impl Search {
     }
 
     fn pop(&mut self, frame: FrameId, exit: PointId) -> usize {
-        // Each pair is visited once, so an exit is listed at most once for each move that leads to it.
+        // Each pair is visited once, so an exit is listed at most once for each move that leads to
+        // it.
         self.frames[frame].exits.push(exit);
         let below = SmallVec::<[FrameId; 4]>::from_slice(&self.frames[frame].below);
         self.visit(below.iter().map(|&below| (below, exit)))

@@ -1,5 +1,5 @@
-//! z3's Spacer (Komuravelli, Gurfinkel and Chaki, 2014) on the program's Horn clauses. Its invariant
-//! is then checked by plain queries, and its refutation becomes a witness.
+//! z3's Spacer (Komuravelli, Gurfinkel and Chaki, 2014) on the program's Horn clauses. Its
+//! invariant is then checked by plain queries, and its refutation becomes a witness.
 
 use super::{derivation, witness};
 use crate::base::{Error, Limit, Result, Set, SolverFault};

@@ -1,7 +1,8 @@
 //! Gives each argument of each predicate one of the machine's variables.
 //!
-//! This is register coalescing (Chaitin, 1982): an argument that a clause hands on shares the variable
-//! of its source, so that the clause need not assign it. Then groups that never meet share one too.
+//! This is register coalescing (Chaitin, 1982): an argument that a clause hands on shares the
+//! variable of its source, so that the clause need not assign it. Then groups that never meet share
+//! one too.
 
 use std::cmp::Reverse;
 

@@ -1,5 +1,5 @@
-//! Allocates the temporaries of a clause by linear scan (Poletto and Sarkar, 1999). Each goes to the
-//! argument that it ends up in, if that one's old value is no longer read, or else to a scratch
+//! Allocates the temporaries of a clause by linear scan (Poletto and Sarkar, 1999). Each goes to
+//! the argument that it ends up in, if that one's old value is no longer read, or else to a scratch
 //! variable. Scratch variables are 0 between clauses, so all clauses share them.
 
 use std::cmp::Reverse;

@@ -1,5 +1,5 @@
-//! Pure literals and unconstrained variables: atoms that a local can always satisfy, because it occurs
-//! nowhere else. To assume them saves the machine a choice that does not matter.
+//! Pure literals and unconstrained variables: atoms that a local can always satisfy, because it
+//! occurs nowhere else. To assume them saves the machine a choice that does not matter.
 
 use num_traits::Signed;
 

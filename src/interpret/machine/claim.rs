@@ -59,7 +59,7 @@ impl Test {
 
     /// For a test without unknowns: a claim under which it is as true as in round 0. That claim
     /// has no equation, and `not` only before a remainder.
-    pub fn reason(self) -> Claim {
+    pub fn path_condition(self) -> Claim {
         let Self { term, property } = self;
         let holds = property.holds(&term.constant);
         match property {

@@ -20,7 +20,7 @@ use crate::base::budget::Meter;
 use crate::base::{Budget, Comparison, Int, Limit, Linear, Map, Relation, Result, Span};
 use crate::model::machine::{Condition, Counter};
 
-/// The unknowns that are missing have their [plainest](Constraints::value) value.
+/// The unknowns that are missing have their [default](Constraints::value) value.
 pub type Solution = BTreeMap<Unknown, Int>;
 
 /// No claim here speaks of rounds.
@@ -118,11 +118,11 @@ impl Constraints {
 
     /// The solution's value, or else the one of the unknown's range that is nearest to 0.
     pub fn value(&self, unknown: Unknown, solution: &Solution) -> Int {
-        let plainest = || {
+        let default = || {
             let Span { min, max } = self.ranges.get(&unknown)?;
             min.clone().filter(Signed::is_positive).or(max.clone().filter(Signed::is_negative))
         };
-        solution.get(&unknown).cloned().or_else(plainest).unwrap_or_default()
+        solution.get(&unknown).cloned().or_else(default).unwrap_or_default()
     }
 
     pub fn evaluate(&self, term: &Polynomial, solution: &Solution) -> Int {

@@ -180,7 +180,8 @@ impl Configuration<'_> {
     }
 }
 
-/// Says terms and conditions within one step. A hidden variable is said as the value that it has got.
+/// Says terms and conditions within one step. A hidden variable is said as the value that it has
+/// got.
 struct Wording<'m> {
     machine: &'m Machine,
     /// Each with the declared variables that its value reads.

@@ -1,4 +1,4 @@
-//! Guesses how a loop goes on from the values that its rounds have left.
+//! Guesses how a loop goes on from the values that its rounds have left, by finite differences.
 
 use std::collections::VecDeque;
 

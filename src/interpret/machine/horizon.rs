@@ -1,6 +1,6 @@
-//! For how many rounds of a loop a [reason](Test::reason) lasts.
+//! For how many rounds of a loop a [path condition](Test::path_condition) holds.
 //!
-//! A reason holds while all rounds are 0. The loop is the innermost with a symbolic round.
+//! A path condition holds while all rounds are 0. The loop is the innermost with a symbolic round.
 
 use itertools::Itertools;
 use num_integer::Integer;
@@ -12,11 +12,11 @@ use crate::base::budget::Meter;
 use crate::base::{Int, Result};
 
 /// It holds in so many first rounds, at most `most`, while the outer loops are in round 0.
-pub fn horizon(reason: &Claim, level: usize, most: &Int, meter: &mut Meter) -> Result<Int> {
-    let end = match reason {
+pub fn horizon(path: &Claim, level: usize, most: &Int, meter: &mut Meter) -> Result<Int> {
+    let end = match path {
         Claim::And(parts) | Claim::Or(parts) => {
             let ends = parts.iter().map(|part| horizon(part, level, most, meter));
-            let is_choice = matches!(reason, Claim::Or(_));
+            let is_choice = matches!(path, Claim::Or(_));
             ends.process_results(|ends| if is_choice { ends.max() } else { ends.min() })?
         }
         Claim::Not(inner) => return horizon(inner, level, most, meter),
@@ -31,16 +31,16 @@ pub fn horizon(reason: &Claim, level: usize, most: &Int, meter: &mut Meter) -> R
     Ok(end.filter(|end| end < most).unwrap_or_else(|| most.clone()))
 }
 
-/// A reason, in the rounds of the outer loops, for which this one holds in the first `rounds`.
-/// They must lie within its horizon.
+/// A path condition, in the rounds of the outer loops, for which this one holds in the first
+/// `rounds`. They must lie within its horizon.
 pub fn throughout(
-    reason: &Claim,
+    path: &Claim,
     level: usize,
     rounds: &Polynomial,
     meter: &mut Meter,
 ) -> Result<Claim> {
     let mut kept = Vec::new();
-    match reason {
+    match path {
         Claim::And(parts) => {
             for part in parts {
                 kept.push(throughout(part, level, rounds, meter)?);
@@ -54,7 +54,7 @@ pub fn throughout(
             }
             return Ok(Claim::disjunction(kept));
         }
-        _ if reason.terms().all(|term| term.degree(level) == 0) => return Ok(reason.clone()),
+        _ if path.terms().all(|term| term.degree(level) == 0) => return Ok(path.clone()),
         Claim::Not(inner) => return throughout(inner, level, rounds, meter),
         Claim::Atom(Test { term, property: Property::Sign(_) }) => {
             return never_negative(&term.differences(level), level, rounds, meter);

@@ -1,13 +1,14 @@
-//! Runs a program on the variables, and leaps over the rounds of its loops.
+//! Runs a program on the variables, with loop acceleration by guessing and induction.
 //!
-//! A few rounds are run, and polynomials are guessed from the values that they leave. A trial then
-//! runs one round whose number `n` is symbolic, along the path of `n = 0`. If it leads from the
-//! guess for `n` to that for `n + 1`, the guess is right by induction, for as long as the reasons
-//! for that path last. The next phase starts in the same way. A trial may itself leap over inner
+//! A few rounds are run, and polynomials are guessed from the values that they leave. One round is
+//! then executed with a symbolic number `n`, along the path of `n = 0`. If it leads from the guess
+//! for `n` to that for `n + 1`, the guess is right by induction, for as long as the path condition
+//! holds. The next phase starts in the same way. A symbolic round may itself accelerate inner
 //! loops, so their counts can grow with the outer round.
 //!
 //! A quotient is either taken to stay as it is, so that a wrap ends the phase, or is part of the
-//! guess. Such a closed form comes from a trial: what round `n - 1` leaves is the next guess for `n`.
+//! guess. Such a closed form is found by iteration: what round `n - 1` leaves is the next guess for
+//! `n`.
 
 use itertools::Itertools;
 use num_integer::Integer;
@@ -20,7 +21,7 @@ use super::horizon::{horizon, throughout};
 use super::polynomial::{LEVELS, Polynomial};
 use super::program::OpenStep;
 use super::quotients::Quotients;
-use super::variables::{Trial, Variables};
+use super::variables::{SymbolicRound, Variables};
 use crate::base::budget::Meter;
 use crate::base::{Int, Relation, Result};
 use crate::model::Machine;
@@ -31,14 +32,14 @@ use crate::model::nested::{Amount, Piece, items};
 const ROUNDS_BEFORE_GROUPING: usize = 64;
 /// A group of rounds may take about so many single ones.
 const LARGEST_GROUP: usize = 1 << 17;
-/// After so many rounds without a leap, none is expected.
+/// After so many rounds without an acceleration, none is expected.
 const LONGEST_HISTORY: usize = 1024;
-/// A value gets its closed form one trial after those that it is computed from.
+/// A value gets its closed form one iteration after those that it is computed from.
 const MOST_REFINEMENTS: usize = 12;
 /// The steps that a loop may lose on closed forms before it has taken as many others.
 const MOST_WASTED: usize = 100_000;
 
-/// How a leap treats what its rounds demand of the unknowns.
+/// How an acceleration treats what its rounds demand of the unknowns.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Demands {
     /// It keeps those of its first and last round, so the run may allow too many values.
@@ -72,18 +73,18 @@ struct Footprint {
     divides: bool,
 }
 
-/// The point from which a leap is tried.
-struct Takeoff<'t> {
+/// A loop, some of whose rounds are done.
+struct Progress<'t> {
     groups: &'t Groups<'t>,
     footprint: &'t Footprint,
     history: &'t History,
     done: &'t Polynomial,
     left: &'t Polynomial,
-    /// The rounds that a leap may save, with those of the trials around it.
-    stake: usize,
+    /// The rounds that an acceleration may save, with those of the symbolic rounds around it.
+    rounds_saved: usize,
 }
 
-enum Leap {
+enum Acceleration {
     Refused,
     Blocked,
     Over(Polynomial),
@@ -157,85 +158,86 @@ impl Runner<'_, '_, '_> {
         count: &Polynomial,
         mut may_regroup: bool,
     ) -> Result<bool> {
-        let may_leap = count.constant > Int::from(4) && self.variables.trials.len() < LEVELS;
-        let footprint = may_leap.then(|| self.footprint(groups.body)).transpose()?;
+        let may_accelerate =
+            count.constant > Int::from(4) && self.variables.symbolic.len() < LEVELS;
+        let footprint = may_accelerate.then(|| self.footprint(groups.body)).transpose()?;
         let (mut done, mut history) = (Polynomial::number(0), History::default());
-        let (mut singles, mut landings) = (0, Vec::new());
+        let (mut singles, mut phase_ends) = (0, Vec::new());
         let (start, mut wasted) = (self.meter.spent(), 0);
         loop {
             let left = count.clone() - done.clone();
             if left.has_rounds() {
-                self.variables.rely_on(Test::sign(left.clone(), Relation::Zero).reason());
+                self.variables.rely_on(Test::sign(left.clone(), Relation::Zero).path_condition());
             }
             if left.constant.is_zero() {
                 return Ok(true);
             }
-            let mut leap = Leap::Refused;
+            let mut outcome = Acceleration::Refused;
             if let Some(footprint) = &footprint {
                 let values = self.values_of(footprint);
                 self.meter
                     .spend(values.len() / 8 + values.iter().map(|v| v.cost()).sum::<usize>())?;
                 history.record(values);
                 if history.is_due() {
-                    let outer = self.variables.trials.last().map_or(1, |trial| trial.stake);
-                    let stake = saturated(&left.constant).saturating_mul(outer);
-                    let from = Takeoff {
+                    let outer =
+                        self.variables.symbolic.last().map_or(1, |round| round.rounds_saved);
+                    let rounds_saved = saturated(&left.constant).saturating_mul(outer);
+                    let from = Progress {
                         groups,
                         footprint,
                         history: &history,
                         done: &done,
                         left: &left,
-                        stake,
+                        rounds_saved,
                     };
                     let before = self.meter.spent();
                     if footprint.divides
-                        && wasted <= MOST_WASTED.min(stake / 4) + (before - start) / 4
+                        && wasted <= MOST_WASTED.min(rounds_saved / 4) + (before - start) / 4
                     {
-                        leap = self.leap_over_wraps(&from)?;
-                        let gain = if let Leap::Over(gain) = &leap {
+                        outcome = self.accelerate_wraps(&from)?;
+                        let gain = if let Acceleration::Over(gain) = &outcome {
                             saturated(&gain.constant)
                         } else {
                             0
                         };
-                        wasted += (self.meter.spent() - before)
-                            .saturating_sub(gain.saturating_mul(outer));
+                        wasted += (self.meter.spent() - before).saturating_sub(gain);
                     }
-                    if matches!(leap, Leap::Refused) {
-                        leap = self.leap_in_phase(&from)?;
+                    if matches!(outcome, Acceleration::Refused) {
+                        outcome = self.accelerate_phase(&from)?;
                     }
-                    if self.variables.trials.is_empty() {
+                    if self.variables.symbolic.is_empty() {
                         self.variables.quotients = Quotients::default();
                     }
                 }
-                if matches!(leap, Leap::Refused)
+                if matches!(outcome, Acceleration::Refused)
                     && may_regroup
                     && (singles + 1) % ROUNDS_BEFORE_GROUPING == 0
                 {
                     self.meter.spend(footprint.moduli.len())?;
                     let most = (&left.constant / 8u8).min(&done.constant * LARGEST_GROUP / singles);
-                    let width = footprint.common_period(period(&landings), &most);
+                    let width = footprint.common_period(period(&phase_ends), &most);
                     if !width.is_one() {
                         let count = left.groups_of(&width);
                         let first = groups.first.clone() + done.clone() * &groups.width;
                         let wider =
                             Groups { body: groups.body, first, width: &width * &groups.width };
                         may_regroup = false;
-                        leap = match self.repeat(&wider, &count, true)? {
-                            true => Leap::Over(count * &width),
-                            false => Leap::Blocked,
+                        outcome = match self.repeat(&wider, &count, true)? {
+                            true => Acceleration::Over(count * &width),
+                            false => Acceleration::Blocked,
                         };
                     }
                 }
             }
-            match leap {
-                Leap::Over(gain) => {
+            match outcome {
+                Acceleration::Over(gain) => {
                     (done, history) = (done + gain, History::default());
-                    landings.push(done.constant.clone());
+                    phase_ends.push(done.constant.clone());
                 }
-                Leap::Refused if self.run_group(groups, done.clone())? => {
+                Acceleration::Refused if self.run_group(groups, done.clone())? => {
                     (done, singles) = (done.plus(1), singles + 1);
                 }
-                Leap::Refused | Leap::Blocked => return Ok(false),
+                Acceleration::Refused | Acceleration::Blocked => return Ok(false),
             }
             if history.seen() == LONGEST_HISTORY {
                 self.meter.foresee(saturated(&left.constant))?;
@@ -243,8 +245,8 @@ impl Runner<'_, '_, '_> {
         }
     }
 
-    fn leap_in_phase(&mut self, from: &Takeoff) -> Result<Leap> {
-        let (level, mut least) = (self.variables.trials.len(), 1);
+    fn accelerate_phase(&mut self, from: &Progress) -> Result<Acceleration> {
+        let (level, mut least) = (self.variables.symbolic.len(), 1);
         while least <= LONGEST_STRIDE && from.history.guess(least, level, self.meter)?.is_none() {
             least += 1;
         }
@@ -252,27 +254,29 @@ impl Runner<'_, '_, '_> {
         for stride in [least, 2 * least, 6 * least] {
             let guess = from.history.guess(stride, level, self.meter)?;
             let Some(guess) = guess.filter(|_| from.left.constant >= stride.into()) else { break };
-            if let Some((trial, found)) = self.trial(from, &guess, stride, false)?
+            if let Some((round, found)) = self.execute_symbolically(from, &guess, stride, false)?
                 && self.mismatches(&guess, &found)?.is_empty()
-                && let leap @ (Leap::Over(_) | Leap::Blocked) =
-                    self.land(from, &guess, stride, trial)?
+                && let outcome @ (Acceleration::Over(_) | Acceleration::Blocked) =
+                    self.apply(from, &guess, stride, round)?
             {
-                return Ok(leap);
+                return Ok(outcome);
             }
         }
-        Ok(Leap::Refused)
+        Ok(Acceleration::Refused)
     }
 
-    fn leap_over_wraps(&mut self, from: &Takeoff) -> Result<Leap> {
-        let (level, present) = (self.variables.trials.len(), self.values_of(from.footprint));
+    fn accelerate_wraps(&mut self, from: &Progress) -> Result<Acceleration> {
+        let (level, present) = (self.variables.symbolic.len(), self.values_of(from.footprint));
         let mut guess = from.history.guess_modulo(&from.footprint.moduli, level, self.meter)?;
         let (before, first) = (Polynomial::round(level).plus(-1), Polynomial::number(0));
         let mut earlier = Vec::new();
         for _ in 0..MOST_REFINEMENTS {
-            let Some((trial, found)) = self.trial(from, &guess, 1, true)? else { break };
+            let Some((round, found)) = self.execute_symbolically(from, &guess, 1, true)? else {
+                break;
+            };
             let wrong = self.mismatches(&guess, &found)?;
             if wrong.is_empty() {
-                return self.land(from, &guess, 1, trial);
+                return self.apply(from, &guess, 1, round);
             } else if wrong == earlier {
                 break;
             }
@@ -289,22 +293,26 @@ impl Runner<'_, '_, '_> {
             }
             earlier = wrong;
         }
-        Ok(Leap::Refused)
+        Ok(Acceleration::Refused)
     }
 
     /// Runs the stride with a symbolic number, and returns the values behind it. The variables are
     /// left as they were.
-    fn trial(
+    fn execute_symbolically(
         &mut self,
-        Takeoff { groups, footprint, done, stake, .. }: &Takeoff,
+        Progress { groups, footprint, done, rounds_saved, .. }: &Progress,
         guess: &Guess,
         stride: usize,
         wraps: bool,
-    ) -> Result<Option<(Trial, Guess)>> {
-        let level = self.variables.trials.len();
+    ) -> Result<Option<(SymbolicRound, Guess)>> {
+        let level = self.variables.symbolic.len();
         let states = footprint.processes.iter().map(|&id| self.variables.states[id]).collect_vec();
         let present = self.replace_values(footprint, guess.clone());
-        self.variables.trials.push(Trial { wraps, stake: *stake, ..Trial::default() });
+        self.variables.symbolic.push(SymbolicRound {
+            wraps,
+            rounds_saved: *rounds_saved,
+            ..SymbolicRound::default()
+        });
         let first = (*done).clone() + Polynomial::round(level) * &stride.into();
         let mut succeeds = true;
         for offset in 0..stride {
@@ -314,12 +322,12 @@ impl Runner<'_, '_, '_> {
         for (&process, state) in footprint.processes.iter().zip(states) {
             succeeds &= std::mem::replace(&mut self.variables.states[process], state) == state;
         }
-        Ok(self.variables.trials.pop().filter(|_| succeeds).map(|trial| (trial, found)))
+        Ok(self.variables.symbolic.pop().filter(|_| succeeds).map(|round| (round, found)))
     }
 
     /// The places at which the step of the induction fails.
     fn mismatches(&mut self, guess: &Guess, found: &Guess) -> Result<Vec<usize>> {
-        let level = self.variables.trials.len();
+        let level = self.variables.symbolic.len();
         let (next, mut wrong) = (Polynomial::round(level).plus(1), Vec::new());
         for (place, (value, found)) in guess.iter().zip(found).enumerate() {
             if self.variables.in_round(value, (level, &next), self.meter)?.as_ref() != Some(found) {
@@ -329,27 +337,33 @@ impl Runner<'_, '_, '_> {
         Ok(wrong)
     }
 
-    /// Goes as far as the trial of a right guess speaks for.
-    fn land(&mut self, from: &Takeoff, guess: &Guess, stride: usize, trial: Trial) -> Result<Leap> {
-        let (level, most) = (self.variables.trials.len(), from.left.groups_of(&stride.into()));
+    /// Goes as far as the symbolic round of a right guess speaks for.
+    fn apply(
+        &mut self,
+        from: &Progress,
+        guess: &Guess,
+        stride: usize,
+        round: SymbolicRound,
+    ) -> Result<Acceleration> {
+        let (level, most) = (self.variables.symbolic.len(), from.left.groups_of(&stride.into()));
         let (variables, meter) = (&mut *self.variables, &mut *self.meter);
-        let Trial { reasons, mut obligations, demands, .. } = trial;
-        let (reason, mut demand) = (Claim::And(reasons), Claim::And(demands));
+        let SymbolicRound { paths, mut obligations, demands, .. } = round;
+        let (path, mut demand) = (Claim::And(paths), Claim::And(demands));
         if self.demands == Demands::Exact {
             let parts = demand.conjuncts().into_iter().cloned();
             let (wrapping, plain): (Vec<_>, _) = parts.partition(|it| it.has_quotient_from(level));
             obligations.extend(wrapping);
             demand = Claim::And(plain);
             if !demand.is_convex(level) {
-                return Ok(Leap::Refused);
+                return Ok(Acceleration::Refused);
             }
         }
         let obligations = obligations.into_iter().unique().collect_vec();
-        let mut end = horizon(&reason, level, &most.constant, meter)?;
-        // A short leap would cost the history from which a longer stride can be guessed.
+        let mut end = horizon(&path, level, &most.constant, meter)?;
+        // A short acceleration would cost the history from which a longer stride can be guessed.
         let is_short =
             |end: &Int| *end < most.constant && end * stride < Int::from(2 * from.history.seen());
-        let steps = MOST_WASTED.min(from.stake);
+        let steps = MOST_WASTED.min(from.rounds_saved);
         for claim in &obligations {
             if !is_short(&end) {
                 end = variables.quotients.horizon(
@@ -362,7 +376,7 @@ impl Runner<'_, '_, '_> {
             }
         }
         if is_short(&end) {
-            return Ok(Leap::Refused);
+            return Ok(Acceleration::Refused);
         }
         let strides = if end == most.constant { most } else { Polynomial::number(end) };
         let last = strides.clone().plus(-1);
@@ -376,11 +390,11 @@ impl Runner<'_, '_, '_> {
         };
         let ends = demand_in(&Polynomial::number(0))?.zip(demand_in(&last)?);
         let Some((values, (at_first, at_last))) = values.zip(ends) else {
-            return Ok(Leap::Refused);
+            return Ok(Acceleration::Refused);
         };
         if level > 0 {
             variables.rely_on(Claim::non_negative(last));
-            variables.rely_on(throughout(&reason, level, &strides, meter)?);
+            variables.rely_on(throughout(&path, level, &strides, meter)?);
             let is_over = Claim::non_negative(Polynomial::round(level) - strides.clone());
             for claim in obligations {
                 variables.oblige(Claim::disjunction([is_over.clone(), claim]));
@@ -388,7 +402,11 @@ impl Runner<'_, '_, '_> {
         }
         let passes = variables.demand(Claim::conjunction([at_first, at_last]), meter)?;
         self.replace_values(from.footprint, values);
-        Ok(if passes { Leap::Over(strides * &stride.into()) } else { Leap::Blocked })
+        Ok(if passes {
+            Acceleration::Over(strides * &stride.into())
+        } else {
+            Acceleration::Blocked
+        })
     }
 
     fn replace_values(&mut self, footprint: &Footprint, new: Guess) -> Guess {
@@ -461,10 +479,10 @@ fn value_in(amount: &Amount, rounds: &[Polynomial]) -> Polynomial {
     amount.substitute(|round| rounds[round.index()].clone())
 }
 
-/// After how many rounds the last leaps have come again, or 1.
-fn period(landings: &[Int]) -> Int {
+/// After how many rounds the last accelerations have come again, or 1.
+fn period(phase_ends: &[Int]) -> Int {
     let gaps =
-        landings.iter().rev().take(ROUNDS_BEFORE_GROUPING).tuple_windows().map(|(a, b)| a - b);
+        phase_ends.iter().rev().take(ROUNDS_BEFORE_GROUPING).tuple_windows().map(|(a, b)| a - b);
     let gaps = gaps.collect_vec();
     let repeats = |&size: &usize| gaps[..2 * size] == gaps[size..3 * size];
     (1..=gaps.len() / 3).find(repeats).map_or_else(Int::one, |size| gaps[..size].iter().sum())

@@ -10,7 +10,7 @@ use super::claim::{Claim, Test};
 use super::constraints::Constraints;
 use super::polynomial::{Polynomial, Quotient};
 use crate::base::budget::Meter;
-use crate::base::{Int, Interval, Map, Result};
+use crate::base::{Int, Interval, Map, Result, Span};
 
 /// Functions recurse on a quotient within a quotient.
 const DEEPEST: u8 = 8;
@@ -33,7 +33,7 @@ impl Quotients {
 
     /// The claim holds in so many first rounds of a loop, at most `most`, while the outer loops are
     /// in round 0. That is for all rounds of inner loops, and all unknowns that meet `known`.
-    /// It is the most such rounds, unless the Omega test needs more than so many steps.
+    /// It is the most such rounds if the claim is linear, and the Omega test needs at most `steps`.
     pub fn horizon(
         &self,
         claim: &Claim,
@@ -46,12 +46,11 @@ impl Quotients {
         meter.spend(claim.cost() + if is_open { known.len() / 4 } else { 0 })?;
         let constraints = if is_open { known.clone() } else { Constraints::default() };
         let mut problem = Problem { quotients: self, level, constraints, unknowns: Map::default() };
-        let round = problem.unknown(Polynomial::round(level));
-        let failure = claim.try_substitute(|test| {
-            Ok(problem.linear(&test.term).map(|term| Test { term, ..test.clone() }.claim()))
-        })?;
-        let Some(failure) = failure.map(Claim::opposite) else { return Ok(Int::ZERO) };
-        // It holds below `good`. It fails at `bad`, unless that is `most`.
+        let round = problem.unknown(Polynomial::round(level), Interval::naturals().into());
+        let mut linear =
+            |test: &Test| Test { term: problem.linear(&test.term), ..test.clone() }.claim();
+        let failure = claim.substitute(&mut linear).opposite();
+        // It holds below `good`. It may fail at `bad`, unless that is `most`.
         let (mut good, mut bad, mut probes) = (Int::ZERO, most.clone(), 0);
         meter.at_most(steps, |meter| {
             while good < bad {
@@ -71,7 +70,8 @@ impl Quotients {
     }
 }
 
-/// Has an unknown for each quotient, and for the round of each loop from `level` inwards.
+/// Has an unknown for each quotient, and for the round of each loop from `level` inwards. A product
+/// is an unknown too, of which nothing is known.
 struct Problem<'q> {
     quotients: &'q Quotients,
     level: usize,
@@ -80,42 +80,35 @@ struct Problem<'q> {
 }
 
 impl Problem<'_> {
-    fn unknown(&mut self, round: Polynomial) -> Polynomial {
-        let fresh = || Polynomial::unknown(self.constraints.fresh(Interval::naturals().into()));
-        self.unknowns.entry(round).or_insert_with(fresh).clone()
+    fn unknown(&mut self, key: Polynomial, range: Span) -> Polynomial {
+        let fresh = || Polynomial::unknown(self.constraints.fresh(range));
+        self.unknowns.entry(key).or_insert_with(fresh).clone()
     }
 
-    /// `None` if the term is not linear in them.
-    fn linear(&mut self, term: &Polynomial) -> Option<Polynomial> {
-        let mut sum = Polynomial::number(term.constant.clone());
-        for (monomial, factor) in term.terms() {
-            let mut rounds = monomial.rounds();
-            if monomial.rounds().any(|level| level < self.level) {
-                continue;
-            }
+    fn linear(&mut self, term: &Polynomial) -> Polynomial {
+        term.substitute(|monomial| {
             let value = match (monomial.quotient, monomial.unknown) {
-                (Some(quotient), _) => self.quotient(quotient)?,
+                (Some(quotient), _) => self.quotient(quotient),
                 (_, unknown) => unknown.map_or(Polynomial::number(1), Polynomial::unknown),
             };
-            let value = match (rounds.next(), rounds.next()) {
-                (None, _) => value,
-                (Some(level), None) => {
-                    self.unknown(Polynomial::round(level)) * value.as_number()?
+            match (&monomial.rounds().collect::<Vec<_>>()[..], value.as_number()) {
+                ([], _) => value,
+                ([outermost, ..], _) if *outermost < self.level => Polynomial::number(0),
+                (&[level], Some(factor)) => {
+                    self.unknown(Polynomial::round(level), Interval::naturals().into()) * factor
                 }
-                _ => return None,
-            };
-            sum = sum + value * factor;
-        }
-        Some(sum)
+                _ => self.unknown(Polynomial::variable(monomial), Span::ALL),
+            }
+        })
     }
 
-    fn quotient(&mut self, quotient: Quotient) -> Option<Polynomial> {
+    fn quotient(&mut self, quotient: Quotient) -> Polynomial {
         let key = Polynomial::quotient(quotient);
         if !self.unknowns.contains_key(&key) {
             let (dividend, divisor) = self.quotients.definition(quotient);
-            let dividend = self.linear(dividend)?;
+            let dividend = self.linear(dividend);
             self.unknowns.insert(key.clone(), self.constraints.quotient(&dividend, divisor));
         }
-        self.unknowns.get(&key).cloned()
+        self.unknowns[&key].clone()
     }
 }

@@ -19,19 +19,19 @@ pub struct Variables<'m> {
     pub values: TiVec<Counter, Polynomial>,
     pub constraints: Constraints,
     /// One for each loop whose round is symbolic, the outermost first.
-    pub trials: Vec<Trial>,
+    pub symbolic: Vec<SymbolicRound>,
     pub quotients: Quotients,
 }
 
-/// What it takes for every round to go the way of round 0.
+/// A round with a symbolic number, and what it takes for every round to go the way of round 0.
 #[derive(Clone, Default)]
-pub struct Trial {
-    /// Whether a quotient may change with the round. If not, that it stays is one of the reasons.
+pub struct SymbolicRound {
+    /// Whether a quotient may change with the round. If not, the path condition says that it stays.
     pub wraps: bool,
     /// How many rounds it may speak for, which bounds the effort on inner loops.
-    pub stake: usize,
-    /// Claims about rounds alone.
-    pub reasons: Vec<Claim>,
+    pub rounds_saved: usize,
+    /// The path condition, which speaks of rounds alone.
+    pub paths: Vec<Claim>,
     /// Claims of any form, which must hold for all rounds of inner loops and for all unknowns.
     pub obligations: Vec<Claim>,
     /// Claims about unknowns, without which the round blocks.
@@ -53,7 +53,7 @@ impl<'m> Variables<'m> {
             states,
             values,
             constraints,
-            trials: Vec::new(),
+            symbolic: Vec::new(),
             quotients: Quotients::default(),
         }
     }
@@ -62,8 +62,8 @@ impl<'m> Variables<'m> {
     pub fn solved(&self, solution: &Solution) -> Self {
         let value = |value| Polynomial::number(self.constraints.evaluate(value, solution));
         let (values, states) = (self.values.iter().map(value).collect(), self.states.clone());
-        let (constraints, trials, quotients) = Default::default();
-        Self { values, states, constraints, trials, quotients, ..*self }
+        let (constraints, symbolic, quotients) = Default::default();
+        Self { values, states, constraints, symbolic, quotients, ..*self }
     }
 
     pub fn now(&self, term: &Linear<Counter>) -> Polynomial {
@@ -78,18 +78,18 @@ impl<'m> Variables<'m> {
         Test::of(atom, |term| self.now(term))
     }
 
-    /// Goes on as in round 0, which is right only in the rounds in which the reason holds.
-    pub fn rely_on(&mut self, reason: Claim) {
-        match self.trials.last_mut() {
-            Some(_) if reason.has_quotient_from(0) => self.oblige(reason),
-            Some(trial) if reason != Claim::TRUE => trial.reasons.push(reason),
+    /// Goes on as in round 0, which is right only in the rounds in which the path condition holds.
+    pub fn rely_on(&mut self, path: Claim) {
+        match self.symbolic.last_mut() {
+            Some(_) if path.has_quotient_from(0) => self.oblige(path),
+            Some(round) if path != Claim::TRUE => round.paths.push(path),
             _ => {}
         }
     }
 
     pub fn oblige(&mut self, claim: Claim) {
-        if let Some(trial) = self.trials.last_mut() {
-            trial.obligations.extend(claim.conjuncts().into_iter().cloned());
+        if let Some(round) = self.symbolic.last_mut() {
+            round.obligations.extend(claim.conjuncts().into_iter().cloned());
         }
     }
 
@@ -99,8 +99,8 @@ impl<'m> Variables<'m> {
             return Ok(truth);
         }
         meter.spend(claim.cost())?;
-        match self.trials.last_mut() {
-            Some(trial) => trial.demands.push(claim),
+        match self.symbolic.last_mut() {
+            Some(round) => round.demands.push(claim),
             None => return Ok(self.constraints.add(&claim)),
         }
         Ok(true)
@@ -125,7 +125,7 @@ impl<'m> Variables<'m> {
             (Value::Any, None) => Some(choose()),
             (value, None) => self.evaluate(value, meter)?,
         };
-        // It would take an unknown for each round, so the trial ends here.
+        // It would take an unknown for each round, so the symbolic round ends here.
         let Some(value) = value else { return Ok(Claim::FALSE) };
         meter.spend(value.cost())?;
         let kind = self.machine.kinds[counter];
@@ -133,8 +133,8 @@ impl<'m> Variables<'m> {
         let below = (kind == Kind::Boolean).then(|| (-value.clone()).plus(1));
         self.values[counter] = value;
         Ok(Claim::conjunction(above.into_iter().chain(below).map(|bound| {
-            let (claim, reason) = weigh_test(Test::sign(bound, Relation::NonNegative));
-            self.rely_on(reason);
+            let (claim, path) = decide_test(Test::sign(bound, Relation::NonNegative));
+            self.rely_on(path);
             claim
         })))
     }
@@ -198,7 +198,7 @@ impl<'m> Variables<'m> {
         let Some(level) = rest.innermost_level() else {
             return Some(whole + self.constraints.quotient(&rest, &divisor));
         };
-        if rest.is_open() || self.trials.get(level).is_none_or(|trial| trial.wraps) {
+        if rest.is_open() || self.symbolic.get(level).is_none_or(|round| round.wraps) {
             return Some(whole + self.quotients.intern(rest, divisor)?);
         }
         let bounds = [rest.clone(), (-rest).plus(divisor - 1)];
@@ -235,17 +235,17 @@ impl<'m> Variables<'m> {
 
     fn judge(&mut self, condition: &Condition, meter: &mut Meter) -> Result<Claim> {
         let mut summands = 0;
-        let (claim, reason) = self.weigh(condition, &mut summands);
+        let (claim, path) = self.decide(condition, &mut summands);
         meter.spend(summands / 8)?;
-        // A reason keeps each comparison as in round 0, which seldom outlasts a wrap.
-        if let Some(holds) = claim.as_constant().filter(|_| reason.has_quotient_from(0)) {
+        // A path condition keeps each comparison as in round 0, which seldom outlasts a wrap.
+        if let Some(holds) = claim.as_constant().filter(|_| path.has_quotient_from(0)) {
             let whole = condition.substitute(&mut |atom| self.test_of(atom).claim());
             if !whole.terms().any(Polynomial::is_open) {
                 self.oblige(if holds { whole } else { whole.opposite() });
                 return Ok(claim);
             }
         }
-        self.rely_on(reason);
+        self.rely_on(path);
         Ok(claim)
     }
 
@@ -253,44 +253,44 @@ impl<'m> Variables<'m> {
         self.test(atom).expect("an action speaks of variables only")
     }
 
-    /// What the condition claims of the unknowns, and the reason for which that is all.
-    fn weigh(&self, condition: &Condition, summands: &mut usize) -> (Claim, Claim) {
+    /// What the condition claims of the unknowns, and the path condition under which that is all.
+    fn decide(&self, condition: &Condition, summands: &mut usize) -> (Claim, Claim) {
         let (parts, decisive) = match condition {
             Logic::Atom(atom) => {
                 let test = self.test_of(atom);
                 *summands += 1 + test.term.cost() + atom.term().map_or(0, Linear::size);
-                return weigh_test(test);
+                return decide_test(test);
             }
             Logic::Not(inner) => {
-                let (claim, reason) = self.weigh(inner, summands);
-                return (claim.opposite(), reason);
+                let (claim, path) = self.decide(inner, summands);
+                return (claim.opposite(), path);
             }
             Logic::And(parts) => (parts, false),
             Logic::Or(parts) => (parts, true),
         };
-        let (mut claims, mut reasons, mut decisive_reasons) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut claims, mut paths, mut decisive_paths) = (Vec::new(), Vec::new(), Vec::new());
         for part in parts {
-            let (claim, reason) = self.weigh(part, summands);
+            let (claim, path) = self.decide(part, summands);
             if claim.as_constant() != Some(decisive) {
                 claims.push(claim);
-                reasons.push(reason);
-            } else if reason == Claim::TRUE {
-                return (claim, reason);
+                paths.push(path);
+            } else if path == Claim::TRUE {
+                return (claim, path);
             } else {
-                decisive_reasons.push(reason);
+                decisive_paths.push(path);
             }
         }
-        match (decisive_reasons.is_empty(), decisive) {
-            (false, _) => (Claim::constant(decisive), Claim::disjunction(decisive_reasons)),
-            (true, true) => (Claim::disjunction(claims), Claim::conjunction(reasons)),
-            (true, false) => (Claim::conjunction(claims), Claim::conjunction(reasons)),
+        match (decisive_paths.is_empty(), decisive) {
+            (false, _) => (Claim::constant(decisive), Claim::disjunction(decisive_paths)),
+            (true, true) => (Claim::disjunction(claims), Claim::conjunction(paths)),
+            (true, false) => (Claim::conjunction(claims), Claim::conjunction(paths)),
         }
     }
 }
 
-fn weigh_test(test: Test) -> (Claim, Claim) {
+fn decide_test(test: Test) -> (Claim, Claim) {
     if test.term.as_number().is_some() || test.term.is_open() {
         return (test.claim(), Claim::TRUE);
     }
-    (Claim::constant(test.property.holds(&test.term.constant)), test.reason())
+    (Claim::constant(test.property.holds(&test.term.constant)), test.path_condition())
 }

@@ -1,9 +1,10 @@
 //! Removes existential variables exactly, with no solver, where that is cheap.
 //!
-//! A search over cases as in DPLL, with the steps of Pugh's Omega test between the splits: literals
-//! are propagated, equations solved, and a variable that only has bounds is dropped by Fourier and
-//! Motzkin's method where that is exact over the integers. The method is complete, but it gives up
-//! at [`Limit::Project`], which counts steps so that the result is the same on every machine.
+//! A search over cases as in DPLL, with the Omega test's steps (Pugh, 1991) between the splits:
+//! literals are propagated, equations solved, and a variable that only has bounds is dropped by
+//! Fourier and Motzkin's method where that is exact over the integers. The method is complete, but
+//! it gives up at [`Limit::Project`], which counts steps so that the result is the same on every
+//! machine.
 
 mod cases;
 mod omega;

@@ -134,7 +134,8 @@ impl Projector<'_, '_> {
         Ok(None)
     }
 
-    /// For inequalities alone: equations of which one holds at a variable's least or greatest value.
+    /// For inequalities alone: equations of which one holds at a variable's least or greatest
+    /// value.
     pub(super) fn tight_bounds(&mut self, parts: &[Formula]) -> Result<Vec<Formula>> {
         let sides =
             self.bounds(parts).into_iter().flat_map(|(var, Bounds { lower, upper, .. })| {

@@ -214,9 +214,12 @@ fn a_scaled_clock_goes_back_at_its_wrap() {
 }
 
 #[test]
-fn sums_and_carries_of_a_wrapping_counter_leap_over_periods() {
+fn sums_checksums_and_carries_of_a_wrapping_counter() {
     let sum = vec![Action::assign(Y, Term::variable(X) + Term::variable(Y)), wrap(X, 3, 1000)];
     assert_end(&[sum], &vec![power(0, MANY)], Some(&[21, MANY / 1000 * 499_500 + 63]));
+    let total = Value::Remainder(Term::variable(X) + Term::variable(Y), WORD.into());
+    let checksum = vec![Action::Assign(Y, total), Action::add(X, 1)];
+    assert_end(&[checksum], &vec![power(0, MANY)], Some(&[MANY, MANY * (MANY - 1) / 2 % WORD]));
     let (carry, mut tick) = (Term::variable(Counter(3)), Vec::new());
     for (digit, gain) in [(X, Term::number(1)), (Y, carry.clone())] {
         tick.extend([
