@@ -1,8 +1,9 @@
-//! Backward coverability: the least markings from which a goal can be covered.
+//! Backward coverability (Abdulla, Čerāns, Jonsson and Tsay, 1996): the least markings from which a
+//! goal can be covered.
 //!
-//! Markings that the pairs or the state equation rule out are dropped, as in Geffroy, Leroux and
-//! Sutre's ICover. A guard that more tokens could break is obeyed only as far as it bounds the
-//! least marking (Abdulla's monotonic abstraction). That adds runs, so a proof holds, but a run
+//! Markings that the mutual exclusions or the state equation rule out are dropped, as in ICover
+//! (Geffroy, Leroux and Sutre, 2016). A guard that more tokens could break is obeyed only as far as
+//! it bounds the least marking (monotonic abstraction). That adds runs, so a proof holds, but a run
 //! found here is only a candidate.
 
 use std::cmp::Reverse;

@@ -1,4 +1,4 @@
-//! Makes the context-free languages of a case deterministic.
+//! Determinises the context-free languages of a case, as one does visibly pushdown automata.
 //!
 //! If one automaton follows them all, that decides their part of the case. Otherwise each
 //! complement may still have an automaton of its own, and so a Parikh image.

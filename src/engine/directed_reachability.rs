@@ -1,7 +1,8 @@
-//! Best-first search for a goal, by the distance that the state equation estimates.
+//! Directed reachability (Blondin, Haase and Offtermatt, 2021): best-first search for a goal, by
+//! the distance that the state equation estimates.
 //!
-//! The idea is that of Blondin, Haase and Offtermatt's directed reachability. Here a marking is
-//! estimated only when its turn comes, and two orders take turns: greedy, and weighted A*.
+//! Here a marking is estimated only when it is next, and two orders alternate: greedy, and weighted
+//! A*.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -20,7 +21,7 @@ use crate::system::net::{Net, Pairs, Reduced};
 const FURTHEST: u64 = 200_000;
 
 pub fn search(view: &Reduced, job: &Job) -> Result<Finding> {
-    let Some(mut search) = Guided::new(&view.net, view.viable.as_ref()) else {
+    let Some(mut search) = BestFirst::new(&view.net, view.viable.as_ref()) else {
         return Ok(Finding::Unfit);
     };
     mapped_back(view, search.run(job.budget)?, job.budget)
@@ -34,7 +35,7 @@ struct Progress {
 /// A rank, the estimate behind it, and the node.
 type Queue = BinaryHeap<Reverse<(u64, u64, Node)>>;
 
-struct Guided<'a> {
+struct BestFirst<'a> {
     net: &'a Net<i64>,
     /// Pairs that can occur on a way into the goal.
     viable: Option<&'a Pairs>,
@@ -47,7 +48,7 @@ struct Guided<'a> {
     complete: bool,
 }
 
-impl<'a> Guided<'a> {
+impl<'a> BestFirst<'a> {
     /// `None` if the net is too large.
     fn new(net: &'a Net<i64>, viable: Option<&'a Pairs>) -> Option<Self> {
         let table = (net.places.pow(2) + 16 * net.rules.len()).saturating_mul(net.goals.len());

@@ -1,6 +1,6 @@
-//! Forward exploration, with Karp and Miller's acceleration on the places where more is better.
+//! The coverability set, by Karp and Miller's (1969) acceleration on the monotonic places.
 //!
-//! Markings that show a new pair of places go first (Lipovetzky and Geffner's novelty). A loop
+//! Markings that show a new pair of places go first (novelty; Lipovetzky and Geffner, 2012). A loop
 //! that was accelerated becomes a power in the witness.
 
 use std::cmp::Reverse;
@@ -22,19 +22,19 @@ use crate::system::net::{Guard, Net, Place, Reduced, Rule, RuleId, entry, suppor
 const LOOK_BACK: usize = 128;
 
 pub fn explore(view: &Reduced, job: &Job) -> Result<Finding> {
-    let mut search = Forward::new(&view.net);
+    let mut search = KarpMiller::new(&view.net);
     let result = search.run(job.budget);
     job.cover_count(search.tree.markings.len() - search.pending.len(), "configuration");
     mapped_back(view, result?, job.budget)
 }
 
-/// If no goal is reached: the markings that some explored one outdoes or equals.
+/// If no goal is reached: the markings that some explored one subsumes or equals.
 pub fn invariant(net: &Net<i64>, budget: &Budget) -> Result<Option<Logic<Guard<i64>>>> {
-    let mut search = Forward::new(net);
+    let mut search = KarpMiller::new(net);
     let Finding::Proof(_) = search.run(budget)? else { return Ok(None) };
     let (mut cases, mut meter) = (Vec::new(), budget.meter(Limit::Product));
     for marking in search.tree.markings.values().cloned().collect_vec() {
-        if search.is_outdone(&marking) {
+        if search.is_subsumed(&marking) {
             continue;
         }
         if meter.spend(net.places).is_err() {
@@ -50,7 +50,7 @@ pub fn invariant(net: &Net<i64>, budget: &Budget) -> Result<Option<Logic<Guard<i
     Ok(Some(Logic::disjunction(cases)))
 }
 
-pub struct Forward<'a> {
+pub struct KarpMiller<'a> {
     net: &'a Net<i64>,
     triggers: Triggers,
     exact: TiVec<Place, bool>,
@@ -73,7 +73,7 @@ fn signature(marking: &Marking) -> u64 {
     marking.iter().map(bit).fold(0, |all, bit| all | bit)
 }
 
-impl<'a> Forward<'a> {
+impl<'a> KarpMiller<'a> {
     pub fn new(net: &'a Net<i64>) -> Self {
         let mut search = Self {
             triggers: Triggers::new(net),
@@ -103,7 +103,7 @@ impl<'a> Forward<'a> {
             if let Some(goal) = self.net.goals.iter().find(|goal| goal.is_met_by(&marking)) {
                 return Ok(Finding::word(self.witness(node, &goal.tokens)));
             }
-            if !self.is_outdone(&marking) {
+            if !self.is_subsumed(&marking) {
                 self.expand(node, &marking);
             }
         }
@@ -114,8 +114,8 @@ impl<'a> Forward<'a> {
         })
     }
 
-    /// Whether `larger` is another marking that can do all that `smaller` can.
-    fn outdoes(&self, larger: &Marking, smaller: &Marking) -> bool {
+    /// Whether `larger` is another marking that simulates `smaller`.
+    fn subsumes(&self, larger: &Marking, smaller: &Marking) -> bool {
         covers(larger, smaller)
             && larger != smaller
             && larger
@@ -123,15 +123,15 @@ impl<'a> Forward<'a> {
                 .all(|&(place, count)| !self.exact[place] || count == tokens(smaller, place))
     }
 
-    fn is_outdone(&mut self, marking: &Marking) -> bool {
+    fn is_subsumed(&mut self, marking: &Marking) -> bool {
         let fewest =
             support(marking).map(|place| &self.holders[place]).min_by_key(|list| list.len());
         let bits = signature(marking);
         let recent = fewest.into_iter().flat_map(|list| list.iter().rev().take(4 * LOOK_BACK));
         let mut likely = recent.filter(|holder| holder.1 & bits == bits).take(LOOK_BACK);
-        let outdone = likely.any(|&(node, _)| self.outdoes(&self.tree.markings[node], marking));
-        self.pruned |= outdone;
-        outdone
+        let subsumed = likely.any(|&(node, _)| self.subsumes(&self.tree.markings[node], marking));
+        self.pruned |= subsumed;
+        subsumed
     }
 
     fn add(&mut self, marking: Marking, parent: Option<(Node, RuleId)>) -> Option<Node> {
@@ -159,7 +159,7 @@ impl<'a> Forward<'a> {
         let plain = steps.take_while(|&(_, rule)| self.net.rules[rule].moves.is_empty());
         plain.enumerate().find_map(|(index, (ancestor, _))| {
             let earlier =
-                Some(&self.tree.markings[ancestor]).filter(|m| self.outdoes(marking, m))?;
+                Some(&self.tree.markings[ancestor]).filter(|m| self.subsumes(marking, m))?;
             let limit = |&(place, count): &(Place, i64)| {
                 (place, if count > tokens(earlier, place) { OMEGA } else { count })
             };
@@ -174,7 +174,7 @@ impl<'a> Forward<'a> {
                 self.overflowed = true;
                 continue;
             };
-            if self.tree.markings.find(&next).is_some() || self.is_outdone(&next) {
+            if self.tree.markings.find(&next).is_some() || self.is_subsumed(&next) {
                 continue;
             }
             let Some((length, limit)) = self.accelerate((node, rule), &next) else {
@@ -182,7 +182,7 @@ impl<'a> Forward<'a> {
                 continue;
             };
             self.pruned = true;
-            let supersedes = self.outdoes(&limit, marking);
+            let supersedes = self.subsumes(&limit, marking);
             if let Some(child) = self.add(limit, Some((node, rule))) {
                 self.loops.insert(child, (length, next));
             }

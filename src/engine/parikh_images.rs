@@ -1,5 +1,8 @@
+//! Intersects Parikh images (Parikh, 1966).
+//!
 //! All heads and languages read the same word, so they agree on how often each letter occurs, and
-//! each pair of adjacent letters. A negated language is taken to allow any numbers.
+//! each pair of adjacent letters. A machine counts by its state equation. A negated language is
+//! taken to allow any numbers.
 
 use std::collections::BTreeMap;
 

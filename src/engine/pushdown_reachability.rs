@@ -1,8 +1,8 @@
-//! Reachability with one stack kept whole, by summaries (Reps, Horwitz and Sagiv).
+//! Reachability with one stack kept whole, by procedure summaries (Reps, Horwitz and Sagiv, 1995).
 //!
 //! A configuration shows only a window of the stack: as many symbols as a step or a goal can look
-//! at. A symbol that sinks out of the window opens a frame, whose runs serve all that open it alike.
-//! The other storage is summarised ever more finely. If it is finite, this decides the case.
+//! at. A symbol that sinks out of the window opens a frame, whose runs serve all that open it
+//! alike. The other storage is summarised ever more finely. If it is finite, this decides the case.
 
 use std::collections::VecDeque;
 

@@ -1,4 +1,5 @@
-//! What the reductions have found, and the way back from a reduced net.
+//! The verdict of the structural reductions in `system::net::reduce`, and the way back from a
+//! reduced net.
 
 use crate::base::{Budget, Result};
 use crate::engine::interface::{Finding, Job};

@@ -113,7 +113,8 @@ impl Portfolio<'_> {
                 if steps < FEWEST_STEPS || !score.needs(task) || budget.poll().is_err() {
                     return true;
                 }
-                // A view is built only once, so the steps of whoever asks first must not cut it short.
+                // A view is built only once, so the steps of whoever asks first must not cut it
+                // short.
                 let view = &budget.with_fuel(STEPS_FOR_A_VIEW.saturating_mul(effort));
                 let own = &budget.with_fuel(steps);
                 match self.attempt(entry, &cases[entry.case], [view, own, replay]) {
@@ -211,7 +212,7 @@ impl Score<'_, '_, '_> {
             return Ok(witness);
         }
         let unknown =
-            || Verdict::Unknown { reason: self.excuse(budget), empty_up_to: self.length() };
+            || Verdict::Unknown { reason: self.why_unknown(budget), empty_up_to: self.length() };
         Ok(self.proof().unwrap_or_else(unknown))
     }
 
@@ -233,7 +234,7 @@ impl Score<'_, '_, '_> {
     }
 
     /// Why there is no verdict, and what was covered of the cases that are still open.
-    fn excuse(&self, budget: &Budget) -> String {
+    fn why_unknown(&self, budget: &Budget) -> String {
         let end = match budget.check_time() {
             Err(error) => error.to_string(),
             Ok(()) => "no witness and no proof was found".to_owned(),

@@ -6,7 +6,7 @@ use super::finite::Languages;
 use super::grammars::Grammars;
 use super::machine::{System, counted};
 use super::net::{Net, Reduced, Unreduced, lower, reduce, slice};
-use super::product::{fold, with_automata};
+use super::product::{synchronous_product, with_automata};
 use super::profile::Profile;
 use super::program::{self, Program};
 use super::view::{Direction, View};
@@ -77,7 +77,7 @@ impl<'a> Case<'a> {
     }
 
     fn product(&self, budget: &Budget) -> Offer<'_, System> {
-        offer(&self.views.system, budget, |budget| fold(&self.languages, budget))
+        offer(&self.views.system, budget, |budget| synchronous_product(&self.languages, budget))
     }
 
     /// The system, if it has a stack.

@@ -42,17 +42,19 @@ impl Families {
         for &id in open.filter_map(|check| check.expression.as_atom()).unique() {
             let Definition::Machine(machine) = &model.languages[id].definition else { continue };
             let mut firsts = own.families.iter().map(|family| &family.machines[0]);
-            let index = firsts.rposition(|first| are_kin(first, machine)).unwrap_or_else(|| {
-                own.families.push(Family::default());
-                own.families.len() - 1
-            });
+            let index = firsts
+                .rposition(|first| differ_only_in_goals(first, machine))
+                .unwrap_or_else(|| {
+                    own.families.push(Family::default());
+                    own.families.len() - 1
+                });
             own.places.insert(id, (index, own.families[index].machines.len()));
             own.families[index].machines.push(machine.clone());
         }
         own
     }
 
-    /// `None` if there is nobody to share with.
+    /// `None` if no other check asks about the same machine.
     pub fn member(&self, expression: &Expression) -> Option<Member<'_>> {
         let &(family, index) = self.places.get(expression.as_atom()?)?;
         Some(Member { family: &self.families[family], index })
@@ -60,7 +62,7 @@ impl Families {
     }
 }
 
-fn are_kin(one: &Machine, other: &Machine) -> bool {
+fn differ_only_in_goals(one: &Machine, other: &Machine) -> bool {
     let starts = |it: &Machine| it.processes.iter().map(|process| process.start).collect_vec();
     one.transitions.is_shared_with(&other.transitions)
         && one.initial.is_shared_with(&other.initial)

@@ -1,4 +1,4 @@
-//! Sets of markings as diagrams with one level for each place. No level is skipped.
+//! Sets of markings as quasi-reduced MDDs: one level for each place, and no level is skipped.
 
 use std::rc::Rc;
 
@@ -79,25 +79,25 @@ impl<'b> Diagrams<'b> {
         set: Set,
         levels: usize,
         weights: &[(usize, i64)],
-        lack: i128,
+        missing: i128,
         known: &mut Map<(Set, i128), Set>,
     ) -> Result<Set> {
         let Some(&(level, weight)) = weights.first() else {
-            return Ok(if lack <= 0 { set } else { NOTHING });
+            return Ok(if missing <= 0 { set } else { NOTHING });
         };
-        if let Some(&part) = known.get(&(set, lack)) {
+        if let Some(&part) = known.get(&(set, missing)) {
             return Ok(part);
         }
         let (weight, rest) =
             if level + 1 == levels { (weight, &weights[1..]) } else { (0, weights) };
         let mut edges = Vec::new();
         for &(count, below) in &*self.edges(set) {
-            let lack = lack - i128::from(weight) * i128::from(count);
-            let part = self.select_below(below, levels - 1, rest, lack, known)?;
+            let missing = missing - i128::from(weight) * i128::from(count);
+            let part = self.select_below(below, levels - 1, rest, missing, known)?;
             edges.extend((part != NOTHING).then_some((count, part)));
         }
         let part = self.node(&edges)?;
-        known.insert((set, lack), part);
+        known.insert((set, missing), part);
         self.meter.spend(1).map(|()| part)
     }
 }

@@ -1,4 +1,4 @@
-//! All rules as one diagram, in which those with the same start or the same end share it.
+//! The transition relation as one diagram, in which rules share their common prefixes and suffixes.
 
 use itertools::Itertools;
 

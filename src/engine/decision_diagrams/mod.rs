@@ -1,5 +1,5 @@
-//! All reachable markings as one decision diagram, built by saturation (Ciardo, Lüttgen and
-//! Siminiceanu). It suits bounded nets whose rules are local, however many markings they have.
+//! All reachable markings as one multi-valued decision diagram (MDD), built by saturation (Ciardo,
+//! Lüttgen and Siminiceanu, 2001). It suits bounded nets whose rules are local.
 
 mod diagrams;
 mod events;

@@ -1,4 +1,5 @@
-//! Orders of the places in which each rule spans few levels; Aloul, Markov and Sakallah's FORCE.
+//! Variable orders in which each rule spans few levels, by FORCE (Aloul, Markov and Sakallah,
+//! 2003).
 
 use itertools::Itertools;
 
@@ -9,7 +10,7 @@ use crate::system::net::{Net, Place, flows, support};
 pub type Levels = TiVec<Place, usize>;
 
 const ROUNDS: usize = 60;
-/// A flow of at most so many places pulls them together as a few rules do.
+/// A place invariant of at most so many places counts as that many rules on them.
 const TIGHT_FLOW: usize = 12;
 
 /// Those that are likely to do best come first. No measure tells for sure.

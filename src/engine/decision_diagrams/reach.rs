@@ -1,4 +1,4 @@
-//! Tries each order of the places with ever more room, and looks for a goal among the markings.
+//! Tries each variable order with ever larger size limits, and looks for a goal among the markings.
 
 use itertools::Itertools;
 
@@ -31,7 +31,7 @@ pub fn fits(net: &Net<i64>) -> bool {
     let is_local = |rule: &Rule<i64>| {
         rule.moves.is_empty()
             && rule.pre.clauses.is_empty()
-            && rule.pre.ceilings().count() == rule.pre.guards.len()
+            && rule.pre.upper_bounds().count() == rule.pre.guards.len()
             && rule.post.iter().all(|it| it.1 > 0)
     };
     net.places <= MOST_PLACES && net.rules.iter().all(is_local)
@@ -41,8 +41,8 @@ pub fn fits(net: &Net<i64>) -> bool {
 pub fn search(net: &Net<i64>, budget: &Budget) -> Result<Option<bool>> {
     let orders = orders(net, budget)?;
     for (share, levels) in SHARES.into_iter().cartesian_product(&orders) {
-        let room = budget.capped(Limit::Product, budget.limits.get(Limit::Product) / share);
-        match attempt(net, levels, &room) {
+        let limited = budget.capped(Limit::Product, budget.limits.get(Limit::Product) / share);
+        match attempt(net, levels, &limited) {
             Err(Error::Size { .. }) => {}
             other => return other.map(Some),
         }
@@ -67,7 +67,7 @@ fn attempt(net: &Net<i64>, levels: &Levels, budget: &Budget) -> Result<bool> {
     let mut counts = vec![0; net.places];
     net.initial.iter().for_each(|&(place, count)| counts[levels[place]] = count);
     let reachable = saturation.reachable(&counts)?;
-    // The rest gets as much room again.
+    // The rest gets the same limit again.
     let Saturation { mut diagrams, .. } = saturation;
     diagrams.meter = budget.meter(Limit::Product);
     Ok(part(&mut diagrams, reachable, &net.goal(), levels)? != NOTHING)

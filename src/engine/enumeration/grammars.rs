@@ -8,7 +8,7 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::base::{Budget, Interner, Limit, Map, Result, TiVec, index_type};
-use crate::engine::grammars::witness::Differences;
+use crate::engine::grammars::Differences;
 use crate::engine::interface::{Finding, Job};
 use crate::grammar::{Form, Normal};
 use crate::model::Letter;

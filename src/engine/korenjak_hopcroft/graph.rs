@@ -1,8 +1,9 @@
-//! The inclusions met so far, and what each rests on. No cycle in it keeps the length of a word.
+//! The proof graph: the inclusions met so far, each with its premises. On every cycle, a
+//! counterexample would get shorter.
 
 use super::inclusion::Inclusion;
 use super::steps::Step;
-use super::trial::Trial;
+use super::test_words::Trial;
 use crate::base::{Budget, Interner, Result, Set, TiVec, index_type};
 use crate::grammar::{Form, Normal};
 use crate::model::Letter;
@@ -19,7 +20,7 @@ pub enum Status {
     Rests(Vec<Support>),
     /// By this word.
     Refuted(Vec<Letter>),
-    /// No step is left within the room that there is.
+    /// No step is left within the search bound.
     GivenUp,
 }
 
@@ -83,8 +84,8 @@ impl<'a> Graph<'a> {
         Ok(matches!(self.nodes[id].status, Status::Open | Status::Rests(_)))
     }
 
-    /// Lets the inclusion rest on the step, unless a premise has failed or the argument were circular.
-    /// A `guess` must also pass the tests.
+    /// Lets the inclusion rest on the step, unless a premise has failed or the argument were
+    /// circular. A `guess` must also pass the tests.
     pub fn rest(&mut self, id: InclusionId, step: Step, is_guess: bool) -> Result<bool> {
         let mut supports = Vec::new();
         for premise in step {
@@ -128,7 +129,7 @@ impl<'a> Graph<'a> {
         false
     }
 
-    /// A word against a premise, made into one that may be against its conclusion.
+    /// A counterexample to a premise, made into one that may be against its conclusion.
     fn lifted(&self, support: &Support, word: &[Letter]) -> Option<Vec<Letter>> {
         let [before, after] = support.around.each_ref().map(|form| self.normal.spell(form));
         Some([&before?, word, &after?].concat())

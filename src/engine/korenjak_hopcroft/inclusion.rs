@@ -1,4 +1,4 @@
-//! Inclusions, and what they rest on.
+//! Inclusion goals, and their premises.
 
 use crate::grammar::Form;
 use crate::model::grammar::Item;
@@ -28,7 +28,7 @@ impl Inclusion {
     }
 }
 
-/// A word against the conclusion has a part that is a word against one of its premises.
+/// A counterexample to the conclusion has a part that is a counterexample to one of its premises.
 pub struct Premise {
     pub inclusion: Inclusion,
     /// What derives the rest of that word, before and after the part.

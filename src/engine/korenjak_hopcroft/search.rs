@@ -1,7 +1,7 @@
-//! Looks for a finite set of inclusions that rest on each other.
+//! Proof search: looks for a finite set of inclusions that holds the premises of each.
 //!
 //! Two versions of one grammar differ in small ways. So an inclusion first tries to match its first
-//! nonterminal as a whole, and else unfolds it. Bolder guesses wait until that goes in a circle.
+//! nonterminal as a whole, and else unfolds it. Other guesses wait until that recurs.
 
 use std::collections::VecDeque;
 
@@ -20,8 +20,8 @@ use crate::model::grammar::{Item, Nonterminal};
 const ITEM_WEIGHT: usize = 2;
 /// With more forms on its outer side, an inclusion is pruned before anything else.
 const CROWDED: usize = 12;
-/// A round ends when it has given up on this many inclusions, times the square of its room.
-const PATIENCE: usize = 20;
+/// A round ends when it has given up on this many inclusions, times the square of its bound.
+const MOST_FAILURES: usize = 20;
 
 pub enum Outcome {
     Proved,
@@ -31,8 +31,8 @@ pub enum Outcome {
 
 /// How often one nonterminal may have been unfolded on the way to an inclusion that begins with it.
 #[derive(Clone, Copy, Default)]
-pub struct Room {
-    /// From here on, bold guesses come first.
+pub struct SearchBound {
+    /// From here on, guesses come first.
     pub plain: usize,
     pub most: usize,
 }
@@ -46,7 +46,7 @@ pub struct Search<'a> {
 
 #[derive(Default)]
 struct Round {
-    room: Room,
+    bound: SearchBound,
     given_up: usize,
     /// The inclusions that were unfolded, by their inner form.
     unfolded: Map<Form, Vec<InclusionId>>,
@@ -61,11 +61,11 @@ impl<'a> Search<'a> {
         Self { normal, budget, graph: Graph::new(normal, budget), round: Round::default() }
     }
 
-    pub fn settle(&mut self, inclusion: Inclusion, room: Room) -> Result<Outcome> {
+    pub fn settle(&mut self, inclusion: Inclusion, bound: SearchBound) -> Result<Outcome> {
         self.graph.start_over();
-        self.round = Round { room, ..Round::default() };
+        self.round = Round { bound, ..Round::default() };
         let root = self.graph.intern(inclusion);
-        while !self.is_full() && self.round.given_up < PATIENCE * room.most.pow(2) {
+        while !self.is_full() && self.round.given_up < MOST_FAILURES * bound.most.pow(2) {
             match self.graph.status(root) {
                 Status::Refuted(word) => return Ok(Outcome::Refuted(word.clone())),
                 Status::GivenUp => break,
@@ -161,13 +161,13 @@ impl<'a> Search<'a> {
         if !guesser.graph.is_likely(id)? {
             return Ok(false);
         }
-        let is_bold = repeats >= self.round.room.plain;
+        let is_bold = repeats >= self.round.bound.plain;
         if !is_crowded && guesser.prune()?
             || is_bold && (guesser.split(&derived)? || guesser.shorten()?)
         {
             return Ok(true);
         }
-        if repeats > self.round.room.most {
+        if repeats > self.round.bound.most {
             return Ok(false);
         }
         self.round.unfolded.entry(inclusion.inner.clone()).or_default().push(id);

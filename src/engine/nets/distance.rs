@@ -61,7 +61,7 @@ impl Distance {
             effects.intern(difference(image, &[(*source, 1)])?);
         }
         let mut pinned = net.per_place(false);
-        goal.ceilings().for_each(|(place, most)| pinned[place] |= most == goal.least(place));
+        goal.upper_bounds().for_each(|(place, most)| pinned[place] |= most == goal.least(place));
         let columns =
             effects.values().enumerate().map(|(index, e)| (in_floats(e), f64::from(index < paid)));
         Some(Self {

@@ -1,6 +1,9 @@
-//! If the DFA of a check has no node on two cycles, one pattern holds all its words, and the
-//! answer within that pattern is the whole answer. This covers flat machines and grammars such as
-//! a^n b^n, whatever they are intersected with, negations too.
+//! A bounded language lies within one pattern, so the answer within that pattern is the whole
+//! answer.
+//!
+//! The pattern is read off an over-approximating DFA in which no state lies on two cycles. This
+//! covers flat machines and grammars such as a^n b^n, whatever they are intersected with, negations
+//! too.
 
 use itertools::Itertools;
 
@@ -46,8 +49,8 @@ fn first_cover(
     Ok(None)
 }
 
-/// Regular grammars around the context-free conjuncts. A summary of the stack mixes up the
-/// recursions of a bounded language; these keep them apart.
+/// Mohri and Nederhof's (2001) regular approximation of the context-free conjuncts. A summary of
+/// the stack mixes up the recursions of a bounded language; these keep them apart.
 fn flattened(languages: &Languages, budget: &Budget) -> Result<Option<(Model, Expression)>> {
     let plain = languages.expression.conjuncts().into_iter().filter_map(Logic::as_atom).copied();
     let ids = plain.filter(|&id| is_context_free(languages.model, id)).collect_vec();

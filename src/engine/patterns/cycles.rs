@@ -20,14 +20,14 @@ const MOST_EDGES: usize = 2_000;
 const MOST_ROUNDS: usize = 4;
 
 /// A pattern that takes this long lets the next one start beside it.
-const PATIENCE: Duration = Duration::from_millis(200);
+const HEAD_START: Duration = Duration::from_millis(200);
 
 pub fn try_all(languages: &Languages, job: &Job) -> Result<Finding> {
     let mut tasks = Vec::new();
     for (pattern, place) in plan(languages, job.budget)?.into_iter().zip(0..) {
         let work = |budget: &Budget| job.witness_in(pattern, budget);
         tasks.push(Task {
-            priority: Priority { delay: PATIENCE * place, weight: 1.0 },
+            priority: Priority { delay: HEAD_START * place, weight: 1.0 },
             work: Box::new(work),
         });
     }

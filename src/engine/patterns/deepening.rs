@@ -1,4 +1,4 @@
-//! Ever more repetitions of one round, for the formula.
+//! Iterative deepening: solves the formula of one round, and then of ever more.
 
 use itertools::Itertools;
 use num_traits::Signed;

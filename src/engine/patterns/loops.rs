@@ -1,4 +1,4 @@
-//! Words that may be worth repeating. They are guesses: the formula decides.
+//! Loops of a net that may be worth repeating: cycles of its processes, and loops of short runs.
 
 use std::cell::RefCell;
 use std::collections::{BTreeSet, VecDeque};
@@ -11,15 +11,15 @@ use rustc_hash::FxBuildHasher;
 use super::deepening::Round;
 use crate::base::{Budget, Int, Limit, Map, Result, TiVec};
 use crate::engine::interface::Finding;
-use crate::engine::karp_miller::Forward;
+use crate::engine::karp_miller::KarpMiller;
 use crate::engine::nets::marking::Triggers;
 use crate::model::{Letter, Machine};
 use crate::solving::fold::{LONGEST_LOOP, fold};
 use crate::system::net::{Net, RuleId};
 
-/// Numbers up to this keep their value in a miniature.
+/// Numbers up to this keep their value when a net is scaled down.
 const SMALL: i64 = 6;
-const MINIATURE_ENTRIES: usize = 200_000;
+const SCALED_DOWN_ENTRIES: usize = 200_000;
 const WALKS: usize = 12;
 const WALK_LENGTH: usize = 200;
 
@@ -47,7 +47,7 @@ pub fn control_cycles(machine: &Machine, letters: &[Letter], budget: &Budget) ->
 }
 
 /// The net with its large numbers made small but kept in order, and whether it had any.
-fn miniature(net: &Net<Int>) -> Option<(Net<i64>, bool)> {
+fn scaled_down(net: &Net<Int>) -> Option<(Net<i64>, bool)> {
     let small = |number: &Int| number.to_i64().filter(|number| (-SMALL..=SMALL).contains(number));
     let large = RefCell::new(BTreeSet::new());
     net.convert(net.places, Some, |number| {
@@ -63,10 +63,10 @@ fn miniature(net: &Net<Int>) -> Option<(Net<i64>, bool)> {
 }
 
 /// The blocks of a run that reaches a goal once the large numbers are made small; else none.
-pub fn run_in_miniature(net: &Net<Int>, budget: &Budget) -> Result<Round> {
-    let Some((net, true)) = miniature(net) else { return Ok(Round::new()) };
-    let brief = budget.capped(Limit::Product, MINIATURE_ENTRIES);
-    Ok(match Forward::new(&net).run(&brief)? {
+pub fn scaled_down_run(net: &Net<Int>, budget: &Budget) -> Result<Round> {
+    let Some((net, true)) = scaled_down(net) else { return Ok(Round::new()) };
+    let brief = budget.capped(Limit::Product, SCALED_DOWN_ENTRIES);
+    Ok(match KarpMiller::new(&net).run(&brief)? {
         Finding::Witness { words, .. } => {
             words.concat().into_iter().map(|power| power.word).collect()
         }
@@ -76,7 +76,7 @@ pub fn run_in_miniature(net: &Net<Int>, budget: &Budget) -> Result<Round> {
 
 /// The loops of some runs whose choices follow fixed heuristics, which makes them periodic.
 pub fn walked_loops(net: &Net<Int>, budget: &Budget) -> Result<Round> {
-    let Some((net, _)) = miniature(net) else { return Ok(Round::new()) };
+    let Some((net, _)) = scaled_down(net) else { return Ok(Round::new()) };
     let triggers = Triggers::new(&net);
     let mut loops = Round::new();
     for walk in 0..WALKS {

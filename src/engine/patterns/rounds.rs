@@ -1,10 +1,10 @@
 //! Rounds over all transitions that matter, and over the loops that can be found. With these
-//! patterns the formula finds witnesses too long to walk to.
+//! patterns the formula finds witnesses that are too long for any explicit search.
 
 use itertools::Itertools;
 
 use super::deepening::{Deepening, Round, letters_of};
-use super::loops::{control_cycles, run_in_miniature, walked_loops};
+use super::loops::{control_cycles, scaled_down_run, walked_loops};
 use crate::base::{Int, Map, Result};
 use crate::engine::interface::{Finding, Job};
 use crate::model::{Definition, Letter};
@@ -12,22 +12,22 @@ use crate::system::net::Net;
 use crate::system::net::order::producers_first;
 
 pub fn deepen(net: &Net<Int>, job: &Job) -> Result<Finding> {
-    let model_run = run_in_miniature(net, job.budget)?;
-    if !model_run.is_empty()
-        && let found @ Finding::Witness { .. } = Deepening::new(model_run.clone(), 2).deepen(job)?
+    let small_run = scaled_down_run(net, job.budget)?;
+    if !small_run.is_empty()
+        && let found @ Finding::Witness { .. } = Deepening::new(small_run.clone(), 2).deepen(job)?
     {
         return Ok(found);
     }
-    let mut deepening = Deepening::new(whole_round(net, model_run, job)?, usize::MAX);
+    let mut deepening = Deepening::new(whole_round(net, small_run, job)?, usize::MAX);
     let result = deepening.deepen(job);
     job.cover_count(deepening.refuted, "round");
     result
 }
 
-/// What `deepen` would try: the blocks of a run in miniature, and those of a round.
+/// What `deepen` would try: the blocks of a run of the scaled-down net, and those of a round.
 pub fn guess(net: &Net<Int>, job: &Job) -> Result<(Round, Round)> {
-    let model_run = run_in_miniature(net, job.budget)?;
-    Ok((model_run.clone(), whole_round(net, model_run, job)?))
+    let small_run = scaled_down_run(net, job.budget)?;
+    Ok((small_run.clone(), whole_round(net, small_run, job)?))
 }
 
 fn whole_round(net: &Net<Int>, mut loops: Round, job: &Job) -> Result<Round> {

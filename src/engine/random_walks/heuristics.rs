@@ -9,7 +9,7 @@ use crate::system::circuit::{CommandId, Node, Wire};
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Heuristic {
     /// Takes a move that changes what the goal lacks, or one that helps to enable such a move.
-    Pursuing,
+    Backchaining,
     /// The move that has been enabled for longest.
     Oldest,
     /// Stays with a move while it can.
@@ -18,31 +18,31 @@ pub enum Heuristic {
     /// The move that was enabled last, so that one process runs on.
     Newest,
     /// By priorities that are drawn for the walk.
-    Ranking,
+    RandomPriorities,
     /// The move after which the goal seems nearest.
     Greedy,
     /// The move that was taken least often.
-    Curious,
+    LeastTaken,
 }
 
 pub const HEURISTICS: [Heuristic; 8] = {
     use Heuristic::*;
-    [Pursuing, Oldest, Repeating, Uniform, Newest, Ranking, Greedy, Curious]
+    [Backchaining, Oldest, Repeating, Uniform, Newest, RandomPriorities, Greedy, LeastTaken]
 };
 
 /// So many of the enabled moves are compared.
 const SAMPLE: usize = 12;
 /// The inputs of a wider gate are only counted.
 const WIDEST_MEASURED: usize = 48;
-const LONGEST_PURSUIT: usize = 24;
+const LONGEST_CHAIN: usize = 24;
 
 /// A heuristic during one walk.
 pub struct Chooser {
     heuristic: Heuristic,
     /// One choice in so many is left to chance.
-    steadiness: u32,
+    noise_period: u32,
     /// Whether a move is repeated at once until some node changes.
-    leaps: bool,
+    accelerates: bool,
     salt: u64,
     last: Option<CommandId>,
     taken: TiVec<CommandId, u32>,
@@ -50,11 +50,11 @@ pub struct Chooser {
 
 impl Chooser {
     pub fn new(heuristic: Heuristic, walker: &Walker, rng: &mut Rng) -> Self {
-        let counted = if heuristic == Heuristic::Curious { walker.wired.moves.len() } else { 0 };
+        let counted = if heuristic == Heuristic::LeastTaken { walker.wired.moves.len() } else { 0 };
         Self {
             heuristic,
-            steadiness: [4, 16, 256, u32::MAX][rng.usize(..4)],
-            leaps: heuristic == Heuristic::Repeating
+            noise_period: [4, 16, 256, u32::MAX][rng.usize(..4)],
+            accelerates: heuristic == Heuristic::Repeating
                 || (heuristic != Heuristic::Uniform && rng.u32(..3) == 0),
             salt: rng.u64(..),
             last: None,
@@ -65,31 +65,31 @@ impl Chooser {
     /// An enabled move, and how often to take it. Some move must be enabled.
     pub fn next(&mut self, walker: &mut Walker, rng: &mut Rng) -> Walked<(CommandId, i64)> {
         let by_heuristic =
-            if rng.u32(..self.steadiness) == 0 { None } else { self.pick(walker, rng)? };
+            if rng.u32(..self.noise_period) == 0 { None } else { self.pick(walker, rng)? };
         let id = by_heuristic.unwrap_or_else(|| walker.enabled[rng.usize(..walker.enabled.len())]);
         self.last = Some(id);
         if let Some(taken) = self.taken.get_mut(id) {
             *taken += 1;
         }
-        if !self.leaps || walker.wired.moves[id].rest.is_some() {
+        if !self.accelerates || walker.wired.moves[id].rest.is_some() {
             return Ok((id, 1));
         }
         let Some(stride) = walker.stride(id) else {
             self.last = None;
             return Ok((id, 1 << rng.u32(..8)));
         };
-        Ok((id, if rng.u32(..self.steadiness) == 0 { rng.i64(1..=stride) } else { stride }))
+        Ok((id, if rng.u32(..self.noise_period) == 0 { rng.i64(1..=stride) } else { stride }))
     }
 
-    /// A move whose locals could not be chosen must not be insisted on.
-    pub fn relent(&mut self) {
-        self.steadiness = 2.max(self.steadiness.min(64) / 2);
+    /// Called when the locals of a move could not be chosen, so that other moves get their chance.
+    pub fn add_noise(&mut self) {
+        self.noise_period = 2.max(self.noise_period.min(64) / 2);
     }
 
     fn pick(&self, walker: &mut Walker, rng: &mut Rng) -> Walked<Option<CommandId>> {
         Ok(match self.heuristic {
             Heuristic::Uniform => None,
-            Heuristic::Pursuing => (0..3).find_map(|_| pursue(walker, rng)),
+            Heuristic::Backchaining => (0..3).find_map(|_| backchain(walker, rng)),
             Heuristic::Repeating => self.last.filter(|&id| walker.is_enabled(id)),
             Heuristic::Newest => {
                 walker.enabled.iter().rev().take(2).copied().find(|_| rng.u32(..4) > 0)
@@ -98,10 +98,10 @@ impl Chooser {
                 let others = sample(&walker.enabled, rng).filter(|&id| Some(id) != self.last);
                 others.min_by_key(|&id| walker.enabled_since(id))
             }
-            Heuristic::Ranking => {
+            Heuristic::RandomPriorities => {
                 sample(&walker.enabled, rng).min_by_key(|id| scramble(self.salt, id.0.into()))
             }
-            Heuristic::Curious => sample(&walker.enabled, rng).min_by_key(|&id| self.taken[id]),
+            Heuristic::LeastTaken => sample(&walker.enabled, rng).min_by_key(|&id| self.taken[id]),
             Heuristic::Greedy => nearest(walker, rng)?,
         })
     }
@@ -119,10 +119,10 @@ fn sample<'m>(moves: &'m [CommandId], rng: &mut Rng) -> impl Iterator<Item = Com
     })
 }
 
-fn pursue(walker: &mut Walker, rng: &mut Rng) -> Option<CommandId> {
+fn backchain(walker: &mut Walker, rng: &mut Rng) -> Option<CommandId> {
     let wired = walker.wired;
     let mut wanted = walker.goal;
-    for _ in 0..LONGEST_PURSUIT {
+    for _ in 0..LONGEST_CHAIN {
         walker.work += 2;
         wanted = match &wired.circuit.nodes[wanted.node] {
             Node::All(inputs) if wanted.is_negated => !*rng.choice(inputs)?,
@@ -137,7 +137,7 @@ fn pursue(walker: &mut Walker, rng: &mut Rng) -> Option<CommandId> {
                 let helpers = &wired.changers[*slot][usize::from(!wanted.is_negated)];
                 let lack = |&id: &CommandId| match walker.is_enabled(id) {
                     true => 0,
-                    false => walker.lacks[wired.moves[id].gate.node].max(1),
+                    false => walker.false_inputs[wired.moves[id].gate.node].max(1),
                 };
                 let best = sample(helpers, rng).min_by_key(lack)?;
                 if walker.is_enabled(best) {
@@ -173,7 +173,7 @@ fn distance(walker: &mut Walker, wire: Wire) -> i64 {
         (&Node::AtLeast(slot, least), false) => least - walker.values[slot],
         (&Node::AtLeast(slot, least), true) => walker.values[slot] - least + 1,
         (Node::All(inputs), _) if inputs.len() > WIDEST_MEASURED => {
-            walker.lacks[wire.node].max(1).into()
+            walker.false_inputs[wire.node].max(1).into()
         }
         (Node::All(inputs), false) => {
             inputs.iter().fold(0, |sum, &input| distance(walker, input).saturating_add(sum))

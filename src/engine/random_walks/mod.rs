@@ -1,12 +1,12 @@
-//! Concrete runs in machine words, chosen by chance and by heuristic. They find most witnesses long
-//! before a solver has started, and prove nothing.
+//! Random walks: concrete runs in machine words, steered by heuristics, with restarts. They find
+//! most witnesses before a solver has started, and prove nothing.
 
 mod choices;
 mod heuristics;
 mod restarts;
+mod shortening;
 #[cfg(test)]
 mod tests;
-mod trace;
 mod walker;
 mod words;
 

@@ -1,10 +1,10 @@
-//! Walk after walk, by each heuristic in turn, and ever longer.
+//! Restarts: the heuristics take turns, and the walks double in length.
 
 use fastrand::Rng;
 
 use super::choices;
 use super::heuristics::{Chooser, HEURISTICS, Heuristic};
-use super::trace::shortened;
+use super::shortening::shortened;
 use super::walker::{Walked, Walker};
 use crate::base::{Budget, Limit, Result};
 use crate::system::circuit::{Firing, SharedInstance, Trace, WalkGoal};
@@ -13,16 +13,16 @@ const SHORTEST: u32 = 5;
 /// The interpreter has to replay the trace.
 const LONGEST: u32 = 19;
 /// The work of all walks, in units of the limit on products.
-const PATIENCE: usize = 256;
+const MOST_WORK: usize = 256;
 const WORK_BETWEEN_PAUSES: usize = 4_096;
 
 /// The most work that walks get.
-pub fn patience(budget: &Budget) -> usize {
-    budget.limits.get(Limit::Product).saturating_mul(PATIENCE)
+pub fn most_work(budget: &Budget) -> usize {
+    budget.limits.get(Limit::Product).saturating_mul(MOST_WORK)
 }
 
-/// A trace to the goal. Without one it ends only when its patience does.
-pub fn search(walk_goal: &WalkGoal, patience: usize, budget: &Budget) -> Result<Option<Trace>> {
+/// A trace to the goal. Without one it ends when it has done the most work.
+pub fn search(walk_goal: &WalkGoal, most_work: usize, budget: &Budget) -> Result<Option<Trace>> {
     let WalkGoal { instance, goal } = walk_goal;
     let Ok(start) = Walker::new(&instance.wired, *goal) else { return Ok(None) };
     let mut walks = Walks {
@@ -34,7 +34,7 @@ pub fn search(walk_goal: &WalkGoal, patience: usize, budget: &Budget) -> Result<
         budget,
     };
     let mut scale = SHORTEST;
-    while walks.work < patience {
+    while walks.work < most_work {
         for heuristic in HEURISTICS {
             if let Some(trace) = instance.finds[*goal].get() {
                 return Ok(Some(shortened(trace.clone(), &walks.start, budget)));
@@ -108,7 +108,7 @@ impl Walks<'_> {
                 walker.fire(id, &locals)?;
                 self.trace.steps.push(Firing { id, times, locals: locals.into() });
             }
-            None => chooser.relent(),
+            None => chooser.add_noise(),
         }
         Ok(())
     }

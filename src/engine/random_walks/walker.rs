@@ -18,7 +18,7 @@ pub struct Walker<'p> {
     pub values: TiVec<Slot, i64>,
     stores: Vec<VecDeque<u32>>,
     /// How many inputs of a node are false. It holds if none is.
-    pub lacks: TiVec<NodeId, u32>,
+    pub false_inputs: TiVec<NodeId, u32>,
     /// The moves whose gates hold. The last is the newest.
     pub enabled: Vec<CommandId>,
     /// For an enabled move, its place in that list, and the `work` at which it entered.
@@ -36,9 +36,9 @@ impl<'p> Walker<'p> {
     pub fn new(wired: &'p Wired, goal: usize) -> Walked<Self> {
         let mut walker = Self {
             wired,
-            values: vec![0; wired.circuit.sockets.len()].into(),
+            values: vec![0; wired.circuit.slots.len()].into(),
             stores: vec![VecDeque::new(); wired.stores.len()],
-            lacks: TiVec::new(),
+            false_inputs: TiVec::new(),
             enabled: Vec::new(),
             entries: vec![(0, 0); wired.moves.len()].into(),
             goal: wired.goals[goal],
@@ -47,11 +47,11 @@ impl<'p> Walker<'p> {
             work: 0,
         };
         for (slot, value) in wired.circuit.with_sums(&wired.initial).ok_or(Overflow)? {
-            let modulus = wired.circuit.sockets[slot].modulus;
+            let modulus = wired.circuit.slots[slot].modulus;
             walker.values[slot] = modulus.map_or(value, |modulus| value.rem_euclid(modulus));
         }
         for node in wired.circuit.nodes.values() {
-            walker.lacks.push(match node {
+            walker.false_inputs.push(match node {
                 Node::AtLeast(slot, least) => u32::from(walker.values[*slot] < *least),
                 Node::All(inputs) => {
                     inputs.iter().map(|&wire| u32::from(!walker.holds(wire))).sum()
@@ -69,13 +69,13 @@ impl<'p> Walker<'p> {
     /// A copy with these open values, whose work starts with that of copying.
     pub fn started(&self, open: &[i64]) -> Walked<Self> {
         let mut walker =
-            Self { work: 8 + (self.lacks.len() + self.values.len()) / 16, ..self.clone() };
+            Self { work: 8 + (self.false_inputs.len() + self.values.len()) / 16, ..self.clone() };
         self.wired.open.iter().zip(open).try_for_each(|(it, &value)| walker.set(it.0, value))?;
         Ok(walker)
     }
 
     pub fn holds(&self, wire: Wire) -> bool {
-        (self.lacks[wire.node] == 0) != wire.is_negated
+        (self.false_inputs[wire.node] == 0) != wire.is_negated
     }
 
     pub fn has_arrived(&self) -> bool {
@@ -111,14 +111,14 @@ impl<'p> Walker<'p> {
         for &(listener, is_negated) in listeners {
             match (listener, truth != is_negated) {
                 (Listener::Gate(gate), true) => {
-                    self.lacks[gate] -= 1;
-                    if self.lacks[gate] == 0 {
+                    self.false_inputs[gate] -= 1;
+                    if self.false_inputs[gate] == 0 {
                         self.announce(gate, true);
                     }
                 }
                 (Listener::Gate(gate), false) => {
-                    self.lacks[gate] += 1;
-                    if self.lacks[gate] == 1 {
+                    self.false_inputs[gate] += 1;
+                    if self.false_inputs[gate] == 1 {
                         self.announce(gate, false);
                     }
                 }
@@ -130,17 +130,17 @@ impl<'p> Walker<'p> {
     }
 
     fn shift(&mut self, slot: Slot, amount: i128) -> Walked<()> {
-        let socket = &self.wired.circuit.sockets[slot];
+        let info = &self.wired.circuit.slots[slot];
         let old = self.values[slot];
         let new = i128::from(old) + amount;
         let new =
-            small(socket.modulus.map_or(new, |by| new.rem_euclid(by.into()))).ok_or(Overflow)?;
+            small(info.modulus.map_or(new, |by| new.rem_euclid(by.into()))).ok_or(Overflow)?;
         self.values[slot] = new;
         self.fingerprint ^= scramble(slot.0.into(), old) ^ scramble(slot.0.into(), new);
         self.work += 1;
-        let first = socket.thresholds.partition_point(|it| it.0 <= old.min(new));
-        for &(_, node) in socket.thresholds[first..].iter().take_while(|it| it.0 <= old.max(new)) {
-            self.lacks[node] = u32::from(new < old);
+        let first = info.thresholds.partition_point(|it| it.0 <= old.min(new));
+        for &(_, node) in info.thresholds[first..].iter().take_while(|it| it.0 <= old.max(new)) {
+            self.false_inputs[node] = u32::from(new < old);
             self.announce(node, new > old);
         }
         Ok(())
@@ -149,7 +149,7 @@ impl<'p> Walker<'p> {
     fn set(&mut self, slot: Slot, value: i64) -> Walked<()> {
         let amount = i128::from(value - self.values[slot]);
         if amount != 0 {
-            for &(sum, factor) in &self.wired.circuit.sockets[slot].feeds {
+            for &(sum, factor) in &self.wired.circuit.slots[slot].feeds {
                 self.shift(sum, amount * i128::from(factor))?;
             }
             self.shift(slot, amount)?;
@@ -169,12 +169,12 @@ impl<'p> Walker<'p> {
     /// How often an enabled move that only adds constants can be repeated until some node changes.
     pub fn stride(&self, id: CommandId) -> Option<i64> {
         let strides = self.wired.moves[id].shifts.iter().filter_map(|&(slot, amount)| {
-            let (socket, value) = (&self.wired.circuit.sockets[slot], self.values[slot]);
-            let above = socket.thresholds.partition_point(|it| it.0 <= value);
-            let room = match (socket.modulus, amount > 0) {
+            let (info, value) = (&self.wired.circuit.slots[slot], self.values[slot]);
+            let above = info.thresholds.partition_point(|it| it.0 <= value);
+            let room = match (info.modulus, amount > 0) {
                 (Some(_), _) => 0,
-                (None, true) => socket.thresholds.get(above)?.0 - 1 - value,
-                (None, false) => value - socket.thresholds[above.checked_sub(1)?].0,
+                (None, true) => info.thresholds.get(above)?.0 - 1 - value,
+                (None, false) => value - info.thresholds[above.checked_sub(1)?].0,
             };
             Some(room / amount.abs() + 1)
         });

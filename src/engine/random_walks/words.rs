@@ -2,7 +2,7 @@
 
 use itertools::Itertools;
 
-use super::restarts::{patience, search};
+use super::restarts::{most_work, search};
 use crate::base::{Budget, Result, TiVec};
 use crate::engine::interface::{Finding, Job};
 use crate::engine::structural_reduction::witness;
@@ -15,7 +15,7 @@ use crate::system::circuit::{Firing, Local, SharedInstance, Trace, WalkGoal};
 use crate::system::net::{Net, Place, Reduced, RuleId};
 
 pub fn on_system(walk_goal: &WalkGoal, job: &Job) -> Result<Finding> {
-    let Some(trace) = search(walk_goal, patience(job.budget), job.budget)? else {
+    let Some(trace) = search(walk_goal, most_work(job.budget), job.budget)? else {
         return Ok(Finding::Nothing);
     };
     let (word, hint) = (word(&walk_goal.instance, &trace), hint(&walk_goal.instance, &trace));
@@ -27,7 +27,7 @@ pub fn on_system(walk_goal: &WalkGoal, job: &Job) -> Result<Finding> {
 }
 
 pub fn on_reduced_net(view: &Reduced, job: &Job) -> Result<Finding> {
-    walk(view, &view.net, patience(job.budget), job.budget)
+    walk(view, &view.net, most_work(job.budget), job.budget)
 }
 
 /// Each rule fires at most as often as a solution of the state equation says.
@@ -43,18 +43,18 @@ pub fn steered(view: &Reduced, counts: &TiVec<RuleId, i64>, budget: &Budget) -> 
         net.rules.push(rule);
     }
     let steps: usize = counts.iter().map(|&count| count.min(100) as usize).sum();
-    walk(view, &net, patience(budget).min(20_000 + 2_000 * steps), budget)
+    walk(view, &net, most_work(budget).min(20_000 + 2_000 * steps), budget)
 }
 
-fn walk(view: &Reduced, net: &Net<i64>, patience: usize, budget: &Budget) -> Result<Finding> {
-    let run = on_net(net, patience, budget)?;
+fn walk(view: &Reduced, net: &Net<i64>, most_work: usize, budget: &Budget) -> Result<Finding> {
+    let run = on_net(net, most_work, budget)?;
     run.map_or(Ok(Finding::Nothing), |run| witness(view, &run, budget))
 }
 
 /// The labels of a run to a goal.
-pub fn on_net(net: &Net<i64>, patience: usize, budget: &Budget) -> Result<Option<Word>> {
+pub fn on_net(net: &Net<i64>, most_work: usize, budget: &Budget) -> Result<Option<Word>> {
     let Some(walk_goal) = WalkGoal::on_net(net, budget)? else { return Ok(None) };
-    Ok(search(&walk_goal, patience, budget)?.map(|trace| word(&walk_goal.instance, &trace)))
+    Ok(search(&walk_goal, most_work, budget)?.map(|trace| word(&walk_goal.instance, &trace)))
 }
 
 fn word(instance: &SharedInstance, trace: &Trace) -> Word {

@@ -1,4 +1,5 @@
-//! The state equation over the integers, refined by the refinement constraints that its solutions break.
+//! The state equation over the integers, with counterexample-guided refinement: traps (Esparza and
+//! Melzer, 2000), siphons, mutual exclusions, and k-induction.
 
 mod formula;
 mod refine;

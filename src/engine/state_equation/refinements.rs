@@ -1,6 +1,7 @@
-//! What holds of every run, and which of that a solution breaks.
+//! Constraints that hold of every run, and which of them a solution breaks.
 //!
-//! Traps and siphons are used as in Esparza, Ledesma-Garza, Majumdar, Meyer and Niksic's Petrinizer.
+//! Traps and siphons are used as in Petrinizer (Esparza, Ledesma-Garza, Majumdar, Meyer and Niksic,
+//! 2014).
 
 use itertools::Itertools;
 use num_traits::{One, Signed, Zero};
@@ -61,7 +62,8 @@ impl<'n> Refinements<'n> {
         }
     }
 
-    /// Learns some refinement constraints that the solution breaks, and tells whether there are any.
+    /// Learns some refinement constraints that the solution breaks, and tells whether there are
+    /// any.
     pub fn learn_from(&mut self, solution: &Solution, budget: &Budget) -> Result<bool> {
         let before = self.known.len();
         self.exclusions(&solution.marking);

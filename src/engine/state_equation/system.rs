@@ -17,7 +17,8 @@ pub enum Stage<'f> {
     /// The marking keeps these sums, and nothing is counted. That is much smaller.
     Flows(&'f [Vector<i64>]),
     /// The equation leads to a marking from which so many single steps reach a goal for the first
-    /// time. This is induction, with the equation as its hypothesis. The net must have no transfers.
+    /// time. This is k-induction, with the equation as its hypothesis. The net must have no
+    /// transfers.
     Steps(usize),
 }
 

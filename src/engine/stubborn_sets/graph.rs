@@ -22,7 +22,7 @@ pub enum Progress {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Visit {
     First,
-    /// The node lies on a cycle of harmless steps, so it takes needed ones as well.
+    /// The node lies on a cycle of invisible steps, so it takes needed ones as well.
     Again,
 }
 
@@ -35,16 +35,25 @@ pub struct Graph<'a> {
     nodes: Interner<Node, Configuration>,
     parents: TiVec<Node, Option<(Node, Option<Letter>)>>,
     queue: VecDeque<(Node, Visit)>,
-    /// The edges from nodes that have taken harmless steps only.
-    idle_edges: Vec<(usize, usize)>,
+    /// The edges from nodes that have taken invisible steps only.
+    invisible_edges: Vec<(usize, usize)>,
 }
 
 impl<'a> Graph<'a> {
     pub fn new(system: &System, goal: &'a Condition, depth: usize) -> Self {
-        let (nodes, parents, queue, idle_edges) = Default::default();
+        let (nodes, parents, queue, invisible_edges) = Default::default();
         let (size, is_exact, is_reduced) = (0, true, false);
-        let mut graph =
-            Self { goal, depth, size, is_exact, is_reduced, nodes, parents, queue, idle_edges };
+        let mut graph = Self {
+            goal,
+            depth,
+            size,
+            is_exact,
+            is_reduced,
+            nodes,
+            parents,
+            queue,
+            invisible_edges,
+        };
         for initial in Configuration::initial(system, Precision::at(depth)) {
             graph.add(initial, None);
         }
@@ -73,32 +82,33 @@ impl<'a> Graph<'a> {
     /// Visits one node.
     pub fn advance(&mut self, actors: &Actors) -> Progress {
         if self.queue.is_empty() {
-            self.reopen_idle_cycles();
+            self.apply_cycle_proviso();
         }
         let Some((node, visit)) = self.queue.pop_front() else { return Progress::Exhausted };
         let choices = Choices::new(actors, &self.nodes[node], self.depth);
         let Some(needed) = choices.needed(self.goal) else {
             return Progress::Hit(trace(&self.parents, node).into_iter().flatten().collect());
         };
-        let harmless = (visit == Visit::First).then(|| choices.harmless(self.goal)).flatten();
-        let movers = harmless.as_ref().unwrap_or(&needed);
+        let invisible = (visit == Visit::First).then(|| choices.invisible(self.goal)).flatten();
+        let movers = invisible.as_ref().unwrap_or(&needed);
         self.is_reduced |= !choices.are_all(movers);
         for (label, next) in choices.take(movers) {
             let next = self.add(next, Some((node, label)));
-            self.idle_edges.extend(harmless.is_some().then_some((node.index(), next.index())));
+            self.invisible_edges
+                .extend(invisible.is_some().then_some((node.index(), next.index())));
         }
         Progress::Unfinished
     }
 
-    fn reopen_idle_cycles(&mut self) {
-        let components = Components::new(self.nodes.len(), self.idle_edges.iter().copied());
+    fn apply_cycle_proviso(&mut self) {
+        let components = Components::new(self.nodes.len(), self.invisible_edges.iter().copied());
         let mut reopened = vec![false; self.nodes.len()];
-        for &(from, to) in &self.idle_edges {
+        for &(from, to) in &self.invisible_edges {
             if components.of_node[from] == components.of_node[to] && !reopened[from] {
                 reopened[from] = true;
                 self.queue.push_back((from.into(), Visit::Again));
             }
         }
-        self.idle_edges.retain(|edge| !reopened[edge.0]);
+        self.invisible_edges.retain(|edge| !reopened[edge.0]);
     }
 }

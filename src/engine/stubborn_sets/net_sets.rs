@@ -1,8 +1,9 @@
-//! Stubborn sets for a goal, after Schmidt: the few rules with which some shortest way there starts.
+//! Stubborn sets for a goal (Schmidt, 1999): the few rules with which some shortest way there
+//! starts.
 //!
 //! The set has all rules that can change one condition that is still false. For a disabled rule it
-//! has those that can change one of its false conditions, and for an enabled rule all that it can
-//! disturb. So the first rule of the set on any way to the goal can be fired first.
+//! has those that can change one of its false conditions, the scapegoat. For an enabled rule it has
+//! all that it can disable. So the first rule of the set on any way to the goal can be fired first.
 
 use itertools::Itertools;
 
@@ -32,7 +33,7 @@ impl List {
     }
 }
 
-enum Lack<'n> {
+enum Scapegoat<'n> {
     Tokens(Place),
     Guard(&'n Guard<i64>),
     Clause(&'n Logic<Guard<i64>>),
@@ -59,7 +60,7 @@ impl<'n> Stubborn<'n> {
         }
         let mut disturbed = TiVec::new();
         for (id, rule) in net.rules.iter_enumerated() {
-            for (place, more) in rule.pre.wishes().sorted().dedup() {
+            for (place, more) in rule.pre.polarities().sorted().dedup() {
                 lists[place][List::wanting(more) as usize].push(id);
             }
             let mut own = Vec::new();
@@ -85,7 +86,7 @@ impl<'n> Stubborn<'n> {
     /// The enabled rules of a stubborn set, for a marking that meets no goal.
     pub fn rules(&mut self, marking: &Dense) -> Vec<RuleId> {
         let net = self.net;
-        let mut choices = net.goals.iter().map(|goal| lacks(goal, marking)).collect_vec();
+        let mut choices = net.goals.iter().map(|goal| scapegoats(goal, marking)).collect_vec();
         let mut best: Option<Vec<RuleId>> = None;
         for _ in 0..ATTEMPTS {
             self.stamp += 1;
@@ -94,8 +95,8 @@ impl<'n> Stubborn<'n> {
             for (choice, goal) in choices.iter_mut().zip(&net.goals) {
                 let fresh = choice.next();
                 is_new |= fresh.is_some();
-                let lack = fresh.or_else(|| lacks(goal, marking).next());
-                lack.into_iter().for_each(|lack| self.remedy(&lack, marking));
+                let scapegoat = fresh.or_else(|| scapegoats(goal, marking).next());
+                scapegoat.into_iter().for_each(|scapegoat| self.add_enablers(&scapegoat, marking));
             }
             let most = best.as_ref().map_or(usize::MAX, Vec::len);
             if !is_new || most <= 1 {
@@ -115,8 +116,10 @@ impl<'n> Stubborn<'n> {
                 if std::mem::replace(&mut self.rule_stamps[id], self.stamp) == self.stamp {
                     continue;
                 }
-                match lacks(&self.net.rules[id].pre, marking).min_by_key(|lack| self.cost(lack)) {
-                    Some(lack) => self.remedy(&lack, marking),
+                match scapegoats(&self.net.rules[id].pre, marking)
+                    .min_by_key(|scapegoat| self.cost(scapegoat))
+                {
+                    Some(scapegoat) => self.add_enablers(&scapegoat, marking),
                     None if enabled.len() + 1 == most => return None,
                     None => {
                         enabled.push(id);
@@ -136,8 +139,8 @@ impl<'n> Stubborn<'n> {
         }
     }
 
-    /// How many rules a remedy may add.
-    fn cost(&self, lack: &Lack) -> usize {
+    /// How many rules its enablers may add.
+    fn cost(&self, scapegoat: &Scapegoat) -> usize {
         let size = |place: Place, raises: bool| {
             let list = List::changing(raises) as usize;
             if self.list_stamps[place][list] == self.stamp {
@@ -146,29 +149,29 @@ impl<'n> Stubborn<'n> {
                 self.lists[place][list].len()
             }
         };
-        match lack {
-            Lack::Tokens(place) => size(*place, true),
-            Lack::Guard(guard) => guard.weights.iter().map(|it| size(it.0, it.1 > 0)).sum(),
-            Lack::Clause(_) => usize::MAX,
+        match scapegoat {
+            Scapegoat::Tokens(place) => size(*place, true),
+            Scapegoat::Guard(guard) => guard.weights.iter().map(|it| size(it.0, it.1 > 0)).sum(),
+            Scapegoat::Clause(_) => usize::MAX,
         }
     }
 
     /// Adds rules of which one must fire before the condition holds.
-    fn remedy(&mut self, lack: &Lack, marking: &Dense) {
-        match *lack {
-            Lack::Tokens(place) => self.add((place, List::Raising)),
-            Lack::Guard(guard) | Lack::Clause(Logic::Atom(guard)) => {
+    fn add_enablers(&mut self, scapegoat: &Scapegoat, marking: &Dense) {
+        match *scapegoat {
+            Scapegoat::Tokens(place) => self.add((place, List::Raising)),
+            Scapegoat::Guard(guard) | Scapegoat::Clause(Logic::Atom(guard)) => {
                 guard.weights.iter().for_each(|it| self.add((it.0, List::changing(it.1 > 0))));
             }
-            Lack::Clause(Logic::And(parts)) => {
-                let lacking = parts.iter().filter(|part| fails(part, marking)).map(as_lack);
-                let cheapest = lacking.min_by_key(|lack| self.cost(lack));
-                cheapest.into_iter().for_each(|lack| self.remedy(&lack, marking));
+            Scapegoat::Clause(Logic::And(parts)) => {
+                let failing = parts.iter().filter(|part| fails(part, marking)).map(as_scapegoat);
+                let cheapest = failing.min_by_key(|scapegoat| self.cost(scapegoat));
+                cheapest.into_iter().for_each(|scapegoat| self.add_enablers(&scapegoat, marking));
             }
-            Lack::Clause(Logic::Or(parts)) => {
-                parts.iter().for_each(|part| self.remedy(&as_lack(part), marking));
+            Scapegoat::Clause(Logic::Or(parts)) => {
+                parts.iter().for_each(|part| self.add_enablers(&as_scapegoat(part), marking));
             }
-            Lack::Clause(Logic::Not(inner)) => {
+            Scapegoat::Clause(Logic::Not(inner)) => {
                 let places = inner.atoms().into_iter().flat_map(|guard| support(&guard.weights));
                 places
                     .cartesian_product([List::Lowering, List::Raising])
@@ -178,22 +181,26 @@ impl<'n> Stubborn<'n> {
     }
 }
 
-fn as_lack(clause: &Logic<Guard<i64>>) -> Lack<'_> {
-    clause.as_atom().map_or(Lack::Clause(clause), Lack::Guard)
+fn as_scapegoat(clause: &Logic<Guard<i64>>) -> Scapegoat<'_> {
+    clause.as_atom().map_or(Scapegoat::Clause(clause), Scapegoat::Guard)
 }
 
 fn fails(clause: &Logic<Guard<i64>>, marking: &Dense) -> bool {
     clause.evaluate(&|guard| Some(guard.holds_in(marking))) == Some(false)
 }
 
-fn lacks<'n>(
+fn scapegoats<'n>(
     precondition: &'n Precondition<i64>,
     marking: &'n Dense,
-) -> impl Iterator<Item = Lack<'n>> {
-    let tokens =
-        precondition.tokens.iter().filter(|it| marking[it.0] < it.1).map(|it| Lack::Tokens(it.0));
-    let guards = precondition.guards.iter().filter(|it| !it.holds_in(marking)).map(Lack::Guard);
+) -> impl Iterator<Item = Scapegoat<'n>> {
+    let tokens = precondition
+        .tokens
+        .iter()
+        .filter(|it| marking[it.0] < it.1)
+        .map(|it| Scapegoat::Tokens(it.0));
+    let guards =
+        precondition.guards.iter().filter(|it| !it.holds_in(marking)).map(Scapegoat::Guard);
     tokens
         .chain(guards)
-        .chain(precondition.clauses.iter().filter(|it| fails(it, marking)).map(Lack::Clause))
+        .chain(precondition.clauses.iter().filter(|it| fails(it, marking)).map(Scapegoat::Clause))
 }

@@ -2,12 +2,13 @@
 //!
 //! A set of actors is *closed* in a configuration if the others cannot enable or disturb what its
 //! members could do next. The first step that a run takes in such a set can be moved to its front
-//! (Valmari's stubborn sets). Two kinds of closed set suffice:
+//! (Valmari, 1989). Two kinds of closed set suffice:
 //!
 //! - A *needed* one holds all who can change some condition of the line that is false now. Every
 //!   run to the line has a step in it, so the line comes closer.
-//! - A *harmless* one can surely move, and no move of it changes a condition. The line gets no
-//!   farther away. These drain channels that nobody waits for, but a cycle of them gets nowhere.
+//! - An *invisible* one can surely move, and no move of it changes a condition. The line gets no
+//!   farther away. These drain channels that nobody waits for, but on a cycle of them the
+//!   others must move too (the cycle proviso).
 
 use std::collections::BTreeSet;
 
@@ -51,18 +52,18 @@ impl<'a> Actors<'a> {
     pub fn new(system: &'a System) -> Self {
         let sizes = system.processes.iter().map(|process| process.states).chain([1]);
         let moves = sizes.map(|size| (0..size).map(|_| Vec::new()).collect()).collect();
-        let mut cast = Self { system, moves, users: Map::default() };
+        let mut all = Self { system, moves, users: Map::default() };
         let unowned = (Actor::from(system.processes.len()), State(0));
         for step in &system.steps {
             let (actor, from) =
                 step.edges.first().map_or(unowned, |e| (Actor(e.process.0), e.from));
             let resources = resources(step);
             for &resource in &resources {
-                cast.users.entry(resource).or_default().insert(actor);
+                all.users.entry(resource).or_default().insert(actor);
             }
-            cast.moves[actor][from].push(Successor { step, resources });
+            all.moves[actor][from].push(Successor { step, resources });
         }
-        cast
+        all
     }
 
     fn moves(&self, actor: Actor, now: &Configuration) -> &[Successor<'a>] {
@@ -124,18 +125,18 @@ fn subjects(atom: &Atom) -> Vec<Resource> {
 }
 
 /// One of these must be used for a normal condition, which is false now, to become true.
-fn levers(condition: &Condition, now: &Configuration) -> Vec<Resource> {
+fn enablers(condition: &Condition, now: &Configuration) -> Vec<Resource> {
     match condition {
         Logic::Atom(Atom::Channel(id, ..)) if now.channels[*id].is_empty() => {
             vec![Resource::Back(*id)]
         }
         Logic::Atom(Atom::Channel(id, 0, _)) => vec![Resource::Front(*id)],
         Logic::Atom(atom) => subjects(atom),
-        Logic::Not(atom) => levers(atom, now),
-        Logic::Or(parts) => parts.iter().flat_map(|part| levers(part, now)).collect(),
+        Logic::Not(atom) => enablers(atom, now),
+        Logic::Or(parts) => parts.iter().flat_map(|part| enablers(part, now)).collect(),
         Logic::And(parts) => {
             let unmet = parts.iter().find(|part| now.meets(part) == Some(false));
-            unmet.map_or(Vec::new(), |part| levers(part, now))
+            unmet.map_or(Vec::new(), |part| enablers(part, now))
         }
     }
 }
@@ -154,21 +155,21 @@ impl Successor<'_> {
 
 /// The steps that can be taken in one configuration.
 pub struct Choices<'s, 'a> {
-    cast: &'s Actors<'a>,
+    all: &'s Actors<'a>,
     now: &'s Configuration,
     steps: TiVec<Actor, Vec<(&'s Successor<'a>, Successors)>>,
 }
 
 impl<'s, 'a> Choices<'s, 'a> {
-    pub fn new(cast: &'s Actors<'a>, now: &'s Configuration, depth: usize) -> Self {
+    pub fn new(all: &'s Actors<'a>, now: &'s Configuration, depth: usize) -> Self {
         let steps_of = |actor| {
-            let steps = cast
+            let steps = all
                 .moves(actor, now)
                 .iter()
-                .map(|m| (m, now.step(cast.system, m.step, Precision::at(depth))));
+                .map(|m| (m, now.step(all.system, m.step, Precision::at(depth))));
             steps.filter(|(_, step)| !step.results.is_empty()).collect()
         };
-        Self { cast, now, steps: cast.moves.keys().map(steps_of).collect() }
+        Self { all, now, steps: all.moves.keys().map(steps_of).collect() }
     }
 
     fn of(
@@ -190,14 +191,14 @@ impl<'s, 'a> Choices<'s, 'a> {
     /// The needed set that fills channels least. `None` if the line may be met already.
     pub fn needed(&self, goal: &Condition) -> Option<BTreeSet<Actor>> {
         let unmet = goal.conjuncts().into_iter().filter(|part| self.now.meets(part) == Some(false));
-        let sets = unmet.map(|part| self.cast.closure(levers(part, self.now), self.now));
+        let sets = unmet.map(|part| self.all.closure(enablers(part, self.now), self.now));
         sets.min_by_key(|actors| (self.growth(actors), self.of(actors).count()))
     }
 
-    /// A harmless set around the reader of a waiting message. It sends to empty channels only.
-    pub fn harmless(&self, goal: &Condition) -> Option<BTreeSet<Actor>> {
+    /// An invisible set around the reader of a waiting message. It sends to empty channels only.
+    pub fn invisible(&self, goal: &Condition) -> Option<BTreeSet<Actor>> {
         let waiting = self.now.channels.keys().filter(|&id| !self.now.channels[id].is_empty());
-        let sets = waiting.map(|id| self.cast.closure(vec![Resource::Front(id)], self.now));
+        let sets = waiting.map(|id| self.all.closure(vec![Resource::Front(id)], self.now));
         let is_visible = |each: &Successor| goal.atoms().into_iter().any(|part| each.affects(part));
         sets.filter(|actors| self.growth(actors) <= 1)
             .filter(|actors| self.of(actors).any(|(_, step)| step.is_certain))

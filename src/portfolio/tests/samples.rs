@@ -49,7 +49,8 @@ impl Sample {
     }
 }
 
-/// The configurations that a breadth-first search finds from its first `visits`, and whether they are all.
+/// The configurations that a breadth-first search finds from its first `visits`, and whether they
+/// are all.
 pub fn reachable(machine: &Machine, visits: usize) -> (Vec<Concrete>, bool) {
     let mut seen: IndexSet<Concrete> = Concrete::initial(machine, 2).into_iter().collect();
     for index in 0..visits {

@@ -53,7 +53,7 @@ impl<'s> Compiler<'s> {
             }
         }
         for (id, process) in system.processes.iter_enumerated() {
-            own.first_states.push(own.wired.circuit.sockets.len());
+            own.first_states.push(own.wired.circuit.slots.len());
             (0..process.states).for_each(|_| _ = own.wired.circuit.slot());
             own.wired.initial.push((own.state(id, process.start), 1));
         }

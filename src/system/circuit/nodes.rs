@@ -1,4 +1,5 @@
-//! Conditions as one shared circuit, so that a step costs only what it touches.
+//! Conditions as one and-inverter graph that is evaluated incrementally, so that a step costs only
+//! what it touches.
 //!
 //! All that a condition can ask is the number in a slot: a variable, a state, a place in a channel,
 //! or a sum of these. So there are two kinds of node, a threshold and a conjunction.
@@ -35,7 +36,7 @@ pub enum Node {
 /// Slots with their factors, or with the amounts by which they change.
 pub type Weights = Vec<(Slot, i64)>;
 
-/// Who has to hear that a wire has changed.
+/// What must be updated when a wire changes.
 #[derive(Clone, Copy)]
 pub enum Listener {
     Gate(NodeId),
@@ -44,7 +45,7 @@ pub enum Listener {
 }
 
 #[derive(Clone, Default)]
-pub struct Socket {
+pub struct SlotInfo {
     /// Sorted.
     pub thresholds: Vec<(i64, NodeId)>,
     /// The sums in which the slot stands.
@@ -57,7 +58,7 @@ pub struct Socket {
 pub struct Circuit {
     /// A node comes after its inputs.
     pub nodes: Interner<NodeId, Node>,
-    pub sockets: TiVec<Slot, Socket>,
+    pub slots: TiVec<Slot, SlotInfo>,
     /// For each node, and whether the wire is negated.
     pub listeners: TiVec<NodeId, Vec<(Listener, bool)>>,
     sums: Map<(Weights, Option<i64>), Slot>,
@@ -65,7 +66,7 @@ pub struct Circuit {
 
 impl Circuit {
     pub fn slot(&mut self) -> Slot {
-        self.sockets.push_and_get_key(Socket::default())
+        self.slots.push_and_get_key(SlotInfo::default())
     }
 
     pub fn listen(&mut self, wire: Wire, listener: Listener) {
@@ -77,7 +78,7 @@ impl Circuit {
         if is_new {
             self.listeners.push(Vec::new());
             match &self.nodes[id] {
-                &Node::AtLeast(slot, least) => self.sockets[slot].thresholds.push((least, id)),
+                &Node::AtLeast(slot, least) => self.slots[slot].thresholds.push((least, id)),
                 Node::All(inputs) => {
                     for input in inputs {
                         self.listeners[input.node].push((Listener::Gate(id), input.is_negated));
@@ -133,22 +134,22 @@ impl Circuit {
     /// The slot that follows a sum, or its remainder.
     pub fn sum(&mut self, weights: Weights, modulus: Option<i64>) -> Slot {
         *self.sums.entry((weights, modulus)).or_insert_with_key(|(weights, _)| {
-            let sum = self.sockets.push_and_get_key(Socket { modulus, ..Socket::default() });
-            weights.iter().for_each(|&(slot, factor)| self.sockets[slot].feeds.push((sum, factor)));
+            let sum = self.slots.push_and_get_key(SlotInfo { modulus, ..SlotInfo::default() });
+            weights.iter().for_each(|&(slot, factor)| self.slots[slot].feeds.push((sum, factor)));
             sum
         })
     }
 
     /// No node may be added afterwards.
     pub fn finish(&mut self) {
-        self.sockets.iter_mut().for_each(|socket| socket.thresholds.sort_unstable());
+        self.slots.iter_mut().for_each(|slot| slot.thresholds.sort_unstable());
     }
 
     /// These changes, and those of the sums that follow. `None` if one is too large.
     pub fn with_sums(&self, changes: &[(Slot, i64)]) -> Option<Weights> {
         let mut all = changes.to_vec();
         for &(slot, amount) in changes {
-            for &(sum, factor) in &self.sockets[slot].feeds {
+            for &(sum, factor) in &self.slots[slot].feeds {
                 all.push((sum, amount.checked_mul(factor)?));
             }
         }

@@ -103,7 +103,7 @@ impl Wired {
         for (&goal, index) in self.goals.iter().zip(0..) {
             self.circuit.listen(goal, Listener::Goal(index));
         }
-        self.changers = vec![Default::default(); self.circuit.sockets.len()].into();
+        self.changers = vec![Default::default(); self.circuit.slots.len()].into();
         for (id, own) in self.moves.iter_mut_enumerated() {
             self.circuit.listen(own.gate, Listener::Command(id));
             let Some(shifts) = self.circuit.with_sums(&own.shifts) else { return Ok(None) };
@@ -115,7 +115,7 @@ impl Wired {
             let Some(rest) = &own.rest else { continue };
             let shown = rest.stores.iter().flat_map(|op| &self.stores[op.0]).map(|place| place.1);
             for slot in rest.updates.iter().map(|update| update.0).chain(shown) {
-                let sums = self.circuit.sockets[slot].feeds.iter().map(|feed| feed.0);
+                let sums = self.circuit.slots[slot].feeds.iter().map(|feed| feed.0);
                 for slot in sums.chain([slot]) {
                     self.changers[slot].iter_mut().for_each(|moves| moves.push(id));
                     meter.spend(1)?;

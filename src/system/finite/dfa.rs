@@ -1,4 +1,4 @@
-//! A small deterministic automaton around all that one tape of a check may hold.
+//! An over-approximating DFA: it accepts all that one tape of a check may hold.
 
 use std::collections::VecDeque;
 

@@ -1,4 +1,5 @@
-//! What one head of an automaton may read, whatever the other heads find.
+//! One head of a pushdown automaton as a finite automaton: its stack is summarised, and the other
+//! heads may read anything.
 
 use std::sync::Arc;
 

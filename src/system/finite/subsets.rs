@@ -1,4 +1,4 @@
-//! The subset construction, done on precondition.
+//! The subset construction, done on demand.
 
 use std::hash::Hash;
 

@@ -1,4 +1,4 @@
-//! What a system may read.
+//! A system as a nondeterministic finite automaton, with its storage summarised.
 
 use itertools::Itertools;
 

@@ -1,4 +1,4 @@
-//! A range of values for each variable.
+//! The interval abstraction: a range of values for each variable.
 
 use num_traits::{Signed, ToPrimitive};
 

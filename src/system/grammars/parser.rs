@@ -1,5 +1,5 @@
-//! Earley's recogniser for very many short words. It looks one letter ahead, so that it only ever
-//! touches the few rules that fit, and it keeps its tables from one word to the next.
+//! Earley's (1970) recogniser for very many short words. It looks one letter ahead, so that it only
+//! ever touches the few rules that fit, and it keeps its tables from one word to the next.
 
 use std::ops::Range;
 

@@ -1,4 +1,4 @@
-//! Place invariants: weighted sums of tokens that no rule changes.
+//! Place invariants, or P-flows: weighted sums of tokens that no rule changes.
 
 use itertools::Itertools;
 use num_integer::Integer;
@@ -9,7 +9,8 @@ use crate::base::{Budget, Limit, Map, Result};
 type Flow = Map<Place, i64>;
 
 /// A basis, less the flows whose weights grow too large. It starts with one flow for each place,
-/// and each effect that disturbs some flows uses up the smallest of them to mend the others.
+/// and for each effect that changes some flows, the smallest of them is the pivot of an
+/// elimination.
 pub fn flows(net: &Net<i64>, budget: &Budget) -> Result<Vec<Vector<i64>>> {
     let meter = &mut budget.meter(Limit::Product);
     let mut flows = net.place_ids().map(|place| Flow::from_iter([(place, 1)])).collect_vec();

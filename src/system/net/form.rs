@@ -272,7 +272,7 @@ impl<N> Precondition<N> {
 
 impl<N: Number> Precondition<N> {
     /// The places that it consults, each with whether more tokens help there, or fewer.
-    pub fn wishes(&self) -> impl Iterator<Item = (Place, bool)> {
+    pub fn polarities(&self) -> impl Iterator<Item = (Place, bool)> {
         let guards = self.guards.iter().chain(self.clauses.iter().flat_map(Logic::atoms));
         let entries = self.tokens.iter().chain(guards.flat_map(|guard| &guard.weights));
         entries.map(|(place, weight)| (*place, weight.is_positive()))
@@ -283,7 +283,7 @@ impl<N: Number> Precondition<N> {
     }
 
     /// The upper bounds on single places.
-    pub fn ceilings(&self) -> impl Iterator<Item = (Place, N)> {
+    pub fn upper_bounds(&self) -> impl Iterator<Item = (Place, N)> {
         self.guards.iter().filter_map(|guard| match &guard.weights[..] {
             [(place, weight)] if *weight == -N::one() => Some((*place, -guard.least.clone())),
             _ => None,
@@ -291,6 +291,6 @@ impl<N: Number> Precondition<N> {
     }
 
     pub fn most(&self, place: Place) -> Option<N> {
-        self.ceilings().filter(|ceiling| ceiling.0 == place).map(|ceiling| ceiling.1).min()
+        self.upper_bounds().filter(|bound| bound.0 == place).map(|bound| bound.1).min()
     }
 }

@@ -1,4 +1,5 @@
-//! Which two places may hold tokens at the same time; the h² analysis of classical planning.
+//! Mutual exclusion analysis: which two places may hold tokens at the same time. It is the h²
+//! heuristic of classical planning (Haslum and Geffner, 2000).
 //!
 //! It errs only towards "may". A place is paired with itself if it may hold two tokens.
 
@@ -97,7 +98,7 @@ impl Pairs {
         self.work += (8 + self.partners.len() / 64) * (2 + rule.touched().count());
         let mut bystanders = self.marked.clone();
         support(&rule.pre.tokens).for_each(|place| bystanders &= &self.partners[place]);
-        for (place, most) in rule.pre.ceilings() {
+        for (place, most) in rule.pre.upper_bounds() {
             if most <= rule.pre.least(place) {
                 bystanders.remove(place.index());
             }

@@ -1,4 +1,5 @@
-//! Cuts a net down to what can matter for its goals. A run of the result is a run of the net.
+//! Slicing: cuts a net down to its goals' cone of influence. A run of the result is a run of the
+//! net.
 
 use itertools::Itertools;
 
@@ -47,7 +48,7 @@ pub fn keep_relevant<N: Number>(net: &mut Net<N>) {
     }
     let mut wished = net.per_place([false; 2]);
     let mut kept: TiVec<RuleId, bool> = vec![false; net.rules.len()].into();
-    let mut pending = net.goals.iter().flat_map(Precondition::wishes).collect_vec();
+    let mut pending = net.goals.iter().flat_map(Precondition::polarities).collect_vec();
     while let Some((place, more)) = pending.pop() {
         if endless[place] || std::mem::replace(&mut wished[place][usize::from(more)], true) {
             continue;
@@ -55,7 +56,7 @@ pub fn keep_relevant<N: Number>(net: &mut Net<N>) {
         for &id in &touching[place] {
             let rule = &net.rules[id];
             if rule.can_change(place, more) && !std::mem::replace(&mut kept[id], true) {
-                pending.extend(rule.pre.wishes());
+                pending.extend(rule.pre.polarities());
             }
             let sources = rule.moves.iter().filter(|(_, image)| entry(image, place).is_some());
             pending.extend(sources.map(|(source, _)| (*source, more)));
@@ -71,7 +72,7 @@ pub fn keep_relevant<N: Number>(net: &mut Net<N>) {
 pub fn reversed(net: &Net<i64>) -> Option<Net<i64>> {
     let [goal] = &net.goals[..] else { return None };
     let mut fixed = net.per_place(false);
-    let pins = goal.ceilings().filter(|(place, most)| *most == goal.least(*place));
+    let pins = goal.upper_bounds().filter(|(place, most)| *most == goal.least(*place));
     let pins = pins.map(|(place, _)| fixed[place] = true).count();
     let plain = net.rules.iter().all(|rule| rule.moves.is_empty() && rule.pre.is_plain());
     if !plain || !goal.clauses.is_empty() || pins == 0 || pins < goal.guards.len() {

@@ -1,4 +1,4 @@
-//! The net without any reduction that an invariant could not be carried back through.
+//! The unreduced net, whose invariants can be stated in the terms of its system.
 
 use super::form::{Net, Place, Precondition, support};
 use super::places::Places;

@@ -19,7 +19,7 @@ const LARGEST_DFA: usize = 30_000;
 
 /// It has all the words of the case. A conjunct that has no exact system gets a finite one with
 /// more words, or is left out. `None` for several tapes.
-pub fn fold(case: &Languages, budget: &Budget) -> Result<Option<View<System>>> {
+pub fn synchronous_product(case: &Languages, budget: &Budget) -> Result<Option<View<System>>> {
     if case.tapes() > 1 {
         return Ok(None);
     }

@@ -1,4 +1,4 @@
-//! Makes one system of the languages of a case. They run side by side on the same letters.
+//! The synchronous product: one system in which the languages of a case read the same letters.
 
 mod automata;
 mod complement;
@@ -7,5 +7,5 @@ mod mirror;
 mod one_store;
 mod part;
 
-pub use join::fold;
+pub use join::synchronous_product;
 pub use one_store::with_automata;

@@ -1,11 +1,12 @@
-//! Grows an abstract state for each phase, by the steps that leave the abstract states, until no step does.
+//! Chaotic iteration: joins what each rule leads to into the abstract states, until they are
+//! inductive.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use itertools::Itertools;
 
-use super::plan::Plan;
-use super::state::{AbstractState, Arrival, Source};
+use super::state::{AbstractState, Post, Source};
+use super::template::Template;
 use crate::arith::denied;
 use crate::base::{Interner, Result, TiVec};
 use crate::engine::programs::image;
@@ -18,9 +19,9 @@ use crate::system::rule::Rule;
 /// Beyond one for each location.
 const MOST_PHASES: usize = 250;
 
-pub struct Growth<'p> {
+pub struct Fixpoint<'p> {
     program: &'p Program,
-    plans: &'p TiVec<Location, Plan>,
+    templates: &'p TiVec<Location, Template>,
     /// A phase is a location, and a side of each of its partition predicates.
     phases: Interner<usize, (Location, Condition)>,
     states: Vec<AbstractState>,
@@ -36,17 +37,17 @@ struct Origin {
     steady: Condition,
 }
 
-impl<'p> Growth<'p> {
-    pub fn new(program: &'p Program, plans: &'p TiVec<Location, Plan>) -> Self {
+impl<'p> Fixpoint<'p> {
+    pub fn new(program: &'p Program, templates: &'p TiVec<Location, Template>) -> Self {
         let (phases, states, pending) = Default::default();
-        Self { program, plans, phases, states, pending, visits: 0, meets_goal: false }
+        Self { program, templates, phases, states, pending, visits: 0, meets_goal: false }
     }
 
     /// `None` if the phases get too many, or if a goal is met and only a proof is of use.
     pub fn run(&mut self, needs_proof: bool, oracle: &mut Oracle) -> Result<Option<Invariant>> {
         let start = Origin { now: self.program.start(), steady: self.program.start() };
         let idle = Transition { to: Location::START, rule: Rule::new(&self.program.kinds) };
-        self.spread(&start, &idle, (usize::MAX, 0), oracle)?;
+        self.propagate(&start, &idle, (usize::MAX, 0), oracle)?;
         while let Some(phase) = self.pending.pop_first() {
             let (location, sides) = self.phases[phase].clone();
             let site = &self.program.sites[location];
@@ -66,7 +67,7 @@ impl<'p> Growth<'p> {
                     break;
                 }
                 if (self.meets_goal && needs_proof)
-                    || !self.spread(&origin, rule, (phase, index), oracle)?
+                    || !self.propagate(&origin, rule, (phase, index), oracle)?
                 {
                     return Ok(None);
                 }
@@ -85,7 +86,7 @@ impl<'p> Growth<'p> {
     }
 
     /// Makes the abstract states hold all that the rule leads to. False if the phases get too many.
-    fn spread(
+    fn propagate(
         &mut self,
         origin: &Origin,
         rule: &Transition,
@@ -94,7 +95,7 @@ impl<'p> Growth<'p> {
     ) -> Result<bool> {
         self.visits += 1;
         let budget = oracle.budget;
-        let (live, plan) = (&self.program.sites[rule.to].live, &self.plans[rule.to]);
+        let (live, template) = (&self.program.sites[rule.to].live, &self.templates[rule.to]);
         let outside = |this: &Self, phase| (phase, denied(&rule.leads_to(&this.condition(phase))));
         let undivided = self.phases.find(&(rule.to, Logic::TRUE));
         let mut escapes: BTreeMap<_, _> =
@@ -104,7 +105,7 @@ impl<'p> Growth<'p> {
             let question = Logic::conjunction(step.into_iter().chain(escapes.values().cloned()));
             let Some(before) = oracle.solve(&question)? else { return Ok(true) };
             let point = &image::successor(self.program, rule, &before);
-            let sides = Logic::conjunction(plan.predicates.iter().map(|it| it.side(point)));
+            let sides = Logic::conjunction(template.predicates.iter().map(|it| it.side(point)));
             let (phase, is_new) = self.phases.insert((rule.to, sides.clone()));
             if is_new || !self.states[phase].holds(point) {
                 let image = |from: &Condition| {
@@ -116,14 +117,14 @@ impl<'p> Growth<'p> {
                     Some(state) => {
                         let visit = self.visits;
                         state.include(
-                            &Arrival { source, visit, point, image, horizon },
-                            plan,
+                            &Post { source, visit, point, image, horizon },
+                            template,
                             budget,
                         )?;
                     }
-                    None => {
-                        self.states.push(AbstractState::around(point, &image, live, plan, budget)?)
-                    }
+                    None => self
+                        .states
+                        .push(AbstractState::around(point, &image, live, template, budget)?),
                 }
                 self.pending.insert(phase);
             }

@@ -1,4 +1,4 @@
-//! All linear equalities and congruences that some points share, after Karr and Granger.
+//! All affine equalities (Karr, 1976) and congruences (Granger, 1991) that some points share.
 
 use num_integer::Integer;
 use num_traits::{One, Signed, Zero};
@@ -20,7 +20,7 @@ impl Lattice {
         let Cube { zeros, multiples, .. } = &mut self.0;
         let broken = (0..zeros.len()).filter(|&place| !point.value(&zeros[place]).is_zero());
         match broken.min_by_key(|&place| zeros[place].size()) {
-            // The others are turned about the broken equation until they pass through the point.
+            // Each other equation is combined with the broken one, so that the point meets it.
             Some(place) => {
                 let pivot = zeros.swap_remove(place);
                 let miss = point.value(&pivot);

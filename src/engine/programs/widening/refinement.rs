@@ -1,7 +1,8 @@
-//! Tries ever finer plans, and then hands what it has learned to Spacer.
+//! Tries ever finer templates. If none excludes the goals, Spacer may go on from the first
+//! invariant.
 
-use super::fixpoint::Growth;
-use super::plan::{Detail, plans};
+use super::fixpoint::Fixpoint;
+use super::template::{Detail, templates};
 use crate::base::{Budget, Error, Result};
 use crate::engine::interface::{Finding, Job};
 use crate::engine::programs::oracle::Oracle;
@@ -25,18 +26,18 @@ pub fn find(program: &Program, then_spacer: bool, job: &Job) -> Result<Finding> 
     let mut oracle = Oracle::new(job.question.solvers, job.budget);
     let (mut tried, mut known) = (Vec::new(), None);
     for detail in REFINEMENTS {
-        let plans = plans(program, detail, job.budget)?;
-        if tried.contains(&plans) {
+        let templates = templates(program, detail, job.budget)?;
+        if tried.contains(&templates) {
             continue;
         }
-        let mut growth = Growth::new(program, &plans);
-        match growth.run(known.is_some(), &mut oracle)? {
-            Some(invariant) if !growth.meets_goal => {
+        let mut fixpoint = Fixpoint::new(program, &templates);
+        match fixpoint.run(known.is_some(), &mut oracle)? {
+            Some(invariant) if !fixpoint.meets_goal => {
                 return certificate::proof(program, &invariant, "inductive invariant", &mut oracle);
             }
             weak => known = known.or(weak),
         }
-        tried.push(plans);
+        tried.push(templates);
     }
     let Some(known) = known.filter(|_| then_spacer) else { return Ok(Finding::Nothing) };
     certificate::check_inductive(program, &known, &mut oracle)?;
@@ -44,20 +45,21 @@ pub fn find(program: &Program, then_spacer: bool, job: &Job) -> Result<Finding> 
     spacer::given(program, Some(&known), job)
 }
 
-/// The best invariant of the first plans that needs no solver.
+/// The best invariant of the first templates that needs no solver.
 pub fn known(program: &Program, budget: &Budget) -> Result<Option<Invariant>> {
     let (solvers, mut known) = (Solvers::none(), None);
     for detail in [PLAIN, PHASES] {
-        let (plans, mut oracle) = (plans(program, detail, budget)?, Oracle::new(&solvers, budget));
-        let mut growth = Growth::new(program, &plans);
-        let checked = growth.run(known.is_some(), &mut oracle).and_then(|found| {
+        let (templates, mut oracle) =
+            (templates(program, detail, budget)?, Oracle::new(&solvers, budget));
+        let mut fixpoint = Fixpoint::new(program, &templates);
+        let checked = fixpoint.run(known.is_some(), &mut oracle).and_then(|found| {
             found
                 .iter()
                 .try_for_each(|it| certificate::check_inductive(program, it, &mut oracle))?;
             Ok(found)
         });
         match checked {
-            Ok(Some(invariant)) if !growth.meets_goal => return Ok(Some(invariant)),
+            Ok(Some(invariant)) if !fixpoint.meets_goal => return Ok(Some(invariant)),
             Ok(weak) => known = known.or(weak),
             Err(Error::Solver { .. } | Error::Size { .. }) => break,
             Err(error) => return Err(error),

@@ -1,11 +1,11 @@
-//! A convex set around all that has been reached in one phase.
+//! The abstract state of one phase, and its widening with thresholds.
 
 use itertools::Itertools;
 use num_integer::Integer;
 use num_traits::Signed;
 
 use super::lattice::Lattice;
-use super::plan::{Plan, direction};
+use super::template::{Template, direction};
 use crate::arith::{Cube, Point, Term, at_least_zero};
 use crate::base::{Budget, Int, Map, Result, Set};
 use crate::model::Logic;
@@ -33,7 +33,7 @@ struct TemplateBound {
 pub type Source = (usize, usize);
 
 /// What one case of a rule makes of an abstract state.
-pub struct Arrival<'a> {
+pub struct Post<'a> {
     pub source: Source,
     pub visit: usize,
     pub point: &'a Point,
@@ -48,15 +48,15 @@ impl AbstractState {
         point: &Point,
         image: &Cube,
         variables: &[Counter],
-        plan: &Plan,
+        template: &Template,
         budget: &Budget,
     ) -> Result<Self> {
         let opposites = image.zeros.iter().chain(&image.bounds).map(|bound| -bound.clone());
         let own = opposites.chain(image.zeros.iter().cloned()).map(|term| direction(&term));
-        let new = own.filter(|term| !plan.terms.contains_key(term));
+        let new = own.filter(|term| !template.terms.contains_key(term));
         let inherited = new.sorted_by_key(Term::size).take(MOST_INHERITED);
         let mut template_bounds = Vec::new();
-        for term in plan.terms.keys().cloned().chain(inherited) {
+        for term in template.terms.keys().cloned().chain(inherited) {
             let most = greatest(&term, image, budget)?;
             template_bounds.extend(most.map(|most| TemplateBound {
                 most,
@@ -89,26 +89,26 @@ impl AbstractState {
         Logic::conjunction([self.lattice.0.condition()].into_iter().chain(bounds))
     }
 
-    pub fn include(&mut self, arrival: &Arrival, plan: &Plan, budget: &Budget) -> Result<()> {
-        self.lattice.include(arrival.point);
+    pub fn include(&mut self, post: &Post, template: &Template, budget: &Budget) -> Result<()> {
+        self.lattice.include(post.point);
         let is_passed = |template_bound: &mut TemplateBound| {
-            arrival.point.value(&template_bound.term) > template_bound.most
+            post.point.value(&template_bound.term) > template_bound.most
         };
         let mut horizon = None;
         for mut template_bound in self.template_bounds.extract_if(.., is_passed).collect_vec() {
-            let (widenings, last) = template_bound.widenings.entry(arrival.source).or_default();
-            *widenings += usize::from(std::mem::replace(last, arrival.visit) != arrival.visit);
-            let Some(exact) = greatest(&template_bound.term, &arrival.image, budget)? else {
+            let (widenings, last) = template_bound.widenings.entry(post.source).or_default();
+            *widenings += usize::from(std::mem::replace(last, post.visit) != post.visit);
+            let Some(exact) = greatest(&template_bound.term, &post.image, budget)? else {
                 continue;
             };
             let most = match *widenings {
                 ..=EXACT_WIDENINGS => Some(exact),
                 widenings if widenings > MOST_WIDENINGS => None,
                 _ => {
-                    let cube = horizon.take().map_or_else(arrival.horizon, Ok)?;
+                    let cube = horizon.take().map_or_else(post.horizon, Ok)?;
                     let far = greatest(&template_bound.term, horizon.insert(cube), budget)?;
-                    let rests = plan.terms.get(&template_bound.term).into_iter().flatten();
-                    rests.cloned().chain(far).filter(|rest| *rest >= exact).min()
+                    let thresholds = template.terms.get(&template_bound.term).into_iter().flatten();
+                    thresholds.cloned().chain(far).filter(|threshold| *threshold >= exact).min()
                 }
             };
             self.template_bounds.extend(most.map(|most| TemplateBound { most, ..template_bound }));

@@ -1,9 +1,10 @@
-//! Removes a hidden place by joining each rule that fills it to each that empties it (Berthelot).
+//! Removes a hidden place by joining each rule that fills it to each that empties it (Berthelot,
+//! 1987).
 //!
-//! *Post-agglomeration* fires the second rule at once. It needs nothing else, and what it gives does no
-//! harm. *Pre-agglomeration* puts the first rule off until its token is needed. It gives nothing else, and
-//! what it takes does no harm while it waits. Both keep every goal. To keep deadlocks, no other
-//! rule may want what a delayed rule takes.
+//! *Post-agglomeration* fires the second rule at once. It needs nothing else, and what it gives
+//! does no harm. *Pre-agglomeration* puts the first rule off until its token is needed. It gives
+//! nothing else, and what it takes does no harm while it waits. Both keep every goal. To keep
+//! deadlocks, no other rule may want what a delayed rule takes.
 
 use itertools::Itertools;
 

@@ -50,7 +50,7 @@ impl Draft {
                 .chain(reduced)
                 .for_each(|it| roles[it].is_special = true);
         }
-        for (place, more) in self.net.goals.iter().flat_map(Precondition::wishes) {
+        for (place, more) in self.net.goals.iter().flat_map(Precondition::polarities) {
             roles[place].is_observed = true;
             roles[place].is_dreaded |= !more;
         }

@@ -1,6 +1,6 @@
 //! Maps a run of a reduced net back to the net that it was made from.
 //!
-//! The label of a reduced rule names a recipe: a row of the original rules.
+//! The label of a reduced rule names a sequence: a row of the original rules.
 
 use num_traits::{One, ToPrimitive};
 
@@ -17,7 +17,7 @@ pub struct Origin {
     /// The user's letter for each original rule, whose index is its first label.
     letters: TiVec<RuleId, Option<Letter>>,
     /// The labels behind those.
-    recipes: Vec<Row>,
+    sequences: Vec<Row>,
     /// What has been fired to get the initial marking.
     pub(super) opening: Row,
     /// What was put off until its result is needed, and so is still to fire before a deadlock.
@@ -43,8 +43,8 @@ impl Origin {
             [] => None,
             [(label, 1)] => label,
             _ => {
-                self.recipes.push(row);
-                Some((self.letters.len() + self.recipes.len() - 1).into())
+                self.sequences.push(row);
+                Some((self.letters.len() + self.sequences.len() - 1).into())
             }
         }
     }
@@ -79,8 +79,8 @@ impl Origin {
         rules.iter().filter_map(|rule| self.letters[RuleId(rule.0)]).collect()
     }
 
-    fn recipe(&self, label: Letter) -> Option<&Row> {
-        self.recipes.get(label.index().checked_sub(self.letters.len())?)
+    fn sequence(&self, label: Letter) -> Option<&Row> {
+        self.sequences.get(label.index().checked_sub(self.letters.len())?)
     }
 
     /// Appends original rules. Only a repetition within a repetition is written out.
@@ -98,7 +98,7 @@ impl Origin {
         let mut pending: Row = row.iter().rev().map(|&label| (Some(label), 1)).collect();
         while let Some((Some(label), times)) = pending.pop() {
             meter.spend(1)?;
-            match self.recipe(label).filter(|_| times == 1) {
+            match self.sequence(label).filter(|_| times == 1) {
                 Some(parts) => pending.extend(parts.iter().rev()),
                 None => word.push(Power { word: self.flat(&[label], meter)?, count: times.into() }),
             }
@@ -111,7 +111,7 @@ impl Origin {
         let mut rules = Vec::new();
         while let Some((Some(label), times)) = pending.pop() {
             pending.extend((times > 1).then_some((Some(label), times - 1)));
-            match self.recipe(label) {
+            match self.sequence(label) {
                 Some(parts) => pending.extend(parts.iter().rev()),
                 None => rules.push(label),
             }

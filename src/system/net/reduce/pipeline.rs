@@ -1,5 +1,5 @@
 //! Applies the reductions until none changes anything, the costly ones only when the cheap ones
-//! are done. They follow Thierry-Mieg's *Structural Reductions Revisited*.
+//! are done. They follow Thierry-Mieg (2020), *Structural Reductions Revisited*.
 
 use itertools::Itertools;
 

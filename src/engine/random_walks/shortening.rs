@@ -1,4 +1,4 @@
-//! Makes do with fewer moves.
+//! Shortens a trace: cuts out its cycles, and then ever smaller chunks (delta debugging).
 
 use super::walker::{Walked, Walker};
 use crate::base::{Budget, Map};
@@ -7,7 +7,7 @@ use crate::system::circuit::{Firing, Trace};
 /// Shortening may take this much work, and a few times that of one replay.
 const EFFORT: usize = 150_000;
 
-/// A trace to the goal without its circles, and without what a few trials show to be needless.
+/// A trace to the goal without its cycles, and without what a few trials show to be needless.
 /// If time is up, it is returned as it is.
 pub fn shortened(mut trace: Trace, start: &Walker, budget: &Budget) -> Trace {
     let mut work = 0;

@@ -1,4 +1,4 @@
-//! Turns a word that tells the grammars apart into a short witness.
+//! Turns a word that tells grammars apart into a short witness, by delta debugging.
 
 use crate::base::{Budget, Result};
 use crate::engine::interface::{Finding, Job};

@@ -1,4 +1,4 @@
-//! What an invariant may speak of: the terms that it bounds, and how it tells phases apart.
+//! Templates: the terms that an invariant bounds, and the predicates that partition a location.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -18,7 +18,7 @@ const MOST_PAIRED: usize = 8;
 /// What a bounded term counts for towards the size limit.
 const TERM_SIZE: usize = 32;
 
-/// What a plan has besides the bounds of variables and of the terms that the program tests.
+/// What a template has besides the bounds of variables and of the terms that the program tests.
 #[derive(Clone, Copy)]
 pub struct Detail {
     /// Phases by the comparisons in guards, and by Booleans.
@@ -39,9 +39,9 @@ pub enum PartitionPredicate {
 }
 
 #[derive(Clone, PartialEq, Eq)]
-pub struct Plan {
+pub struct Template {
     pub predicates: Vec<PartitionPredicate>,
-    /// Terms without a constant, each with the values at which a growing upper bound may rest.
+    /// Terms without a constant, each with the thresholds for widening its upper bound.
     pub terms: BTreeMap<Term, BTreeSet<Int>>,
 }
 
@@ -120,21 +120,25 @@ impl Tests {
     }
 }
 
-pub fn plans(program: &Program, detail: Detail, budget: &Budget) -> Result<TiVec<Location, Plan>> {
+pub fn templates(
+    program: &Program,
+    detail: Detail,
+    budget: &Budget,
+) -> Result<TiVec<Location, Template>> {
     let mut meter = budget.meter(Limit::Product);
     let mut all = Tests::default();
     program.sites.iter().for_each(|site| all.add(program, site));
     let is_borrowed = all.guards.len() + all.goals.len() <= MOST_BORROWED;
-    let plan = |site: &Site| {
+    let template = |site: &Site| {
         let mut tests = if is_borrowed { all.clone() } else { Tests::default() };
         tests.add(program, site);
-        let plan = plan(program, site, tests, detail);
-        meter.spend(TERM_SIZE * plan.terms.len()).map(|()| plan)
+        let template = template(program, site, tests, detail);
+        meter.spend(TERM_SIZE * template.terms.len()).map(|()| template)
     };
-    program.sites.iter().map(plan).collect()
+    program.sites.iter().map(template).collect()
 }
 
-fn plan(program: &Program, site: &Site, tests: Tests, detail: Detail) -> Plan {
+fn template(program: &Program, site: &Site, tests: Tests, detail: Detail) -> Template {
     let is_live = |predicate: &PartitionPredicate| {
         let term = predicate.term();
         term.as_number().is_none()
@@ -145,8 +149,9 @@ fn plan(program: &Program, site: &Site, tests: Tests, detail: Detail) -> Plan {
     let mut terms = BTreeMap::<Term, BTreeSet<Int>>::new();
     let mut bound = |term: Term| {
         for term in [term.clone(), -term] {
-            let rests = [-Int::one(), Int::zero(), Int::one()].map(|near| near - &term.constant);
-            terms.entry(direction(&term)).or_default().extend(rests);
+            let thresholds =
+                [-Int::one(), Int::zero(), Int::one()].map(|near| near - &term.constant);
+            terms.entry(direction(&term)).or_default().extend(thresholds);
         }
     };
     site.live.iter().for_each(|&id| bound(Term::variable(id)));
@@ -168,5 +173,5 @@ fn plan(program: &Program, site: &Site, tests: Tests, detail: Detail) -> Plan {
         (detail.signs, tests.goals.into_iter().chain(numbers.into_iter().map(positive)).collect()),
     ];
     let predicates = groups.into_iter().filter(|group| group.0).flat_map(|group| group.1);
-    Plan { predicates: predicates.filter(is_live).sorted().dedup().collect(), terms }
+    Template { predicates: predicates.filter(is_live).sorted().dedup().collect(), terms }
 }

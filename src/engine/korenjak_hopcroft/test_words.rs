@@ -50,7 +50,7 @@ impl<'a> Trial<'a> {
         Ok(is_against)
     }
 
-    /// A word against the inclusion, if the tests have one.
+    /// A counterexample to the inclusion, if the tests have one.
     pub fn refute(&mut self, inner: &[Item], outer: &[Form]) -> Result<Option<Word>> {
         let mut refutation = None;
         self.test(inner, outer, |word, accepting| {

@@ -1,13 +1,16 @@
-//! Draws words from the inner grammar and asks the outer ones about them.
+//! Grammar-based test generation: samples words of the inner grammar, and parses them with the
+//! outer.
 //!
-//! First comes a shortest word for each rule, then one for each rule at each place where it can
-//! stand. Later words put a rule into random contexts, of growing size.
+//! First comes a shortest word for each rule (rule coverage; Purdom, 1972), then one for each rule
+//! at each place where it can stand. Later words put a rule into random contexts, of growing size.
 
+mod contexts;
+
+use contexts::Contexts;
 use fastrand::Rng;
 
 use crate::base::{Limit, Result};
-use crate::engine::grammars::contexts::Contexts;
-use crate::engine::grammars::witness::Differences;
+use crate::engine::grammars::Differences;
 use crate::engine::interface::{Finding, Job};
 use crate::grammar::{Form, Normal};
 use crate::model::Letter;
