@@ -67,14 +67,7 @@ fn at(
     numerator: &Linear<Counter>,
     denominator: &Int,
 ) -> Condition {
-    let value = |term: &Linear<Counter>| {
-        term.without(variable) * denominator + numerator.clone() * &term.coefficient(variable)
-    };
-    condition.map(&mut |atom| match atom {
-        _ if factor(atom, variable).is_zero() => atom.clone(),
-        Atom::Multiple(term, modulus) => Atom::Multiple(value(term), modulus * denominator),
-        _ => atom.map_term(value),
-    })
+    condition.map(&mut |atom| atom.at(variable, numerator, denominator))
 }
 
 /// The values `(first + i) / denominator`, for `i` below `count`.

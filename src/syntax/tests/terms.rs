@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use fastrand::Rng;
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
 use super::{assert_language, assert_same, first_machine, holds, load, model, reparsed};
 use crate::model::machine::{Action, Value};
@@ -28,18 +28,39 @@ fn written(text: String, worth: impl Fn(&World) -> i64 + 'static) -> Written {
     Written(text, Rc::new(worth))
 }
 
+/// The text of an action, and what it does. It tells whether it passes.
+type Performed = (String, Box<dyn Fn(&mut World) -> bool>);
+
 struct Writer {
     rng: Rng,
     in_goal: bool,
     in_sum: bool,
+    /// Comparisons are mostly written so that they are about to turn here.
+    world: World,
+    /// The last term, which often comes again.
+    earlier: Option<Written>,
 }
 
 impl Writer {
     fn term(&mut self, depth: usize) -> Written {
+        if depth == 0 || self.in_sum {
+            return self.new_term(depth);
+        }
+        if self.earlier.is_none() || self.rng.u32(..3) > 0 {
+            self.earlier = Some(self.new_term(depth));
+        }
+        self.earlier.clone().unwrap()
+    }
+
+    fn new_term(&mut self, depth: usize) -> Written {
         let (index, number) = (self.rng.usize(..5), self.rng.i64(-9..=9));
         if depth == 0 {
             return match self.rng.u32(..6) {
                 0 => written(format!("({number})"), move |_| number),
+                2 if self.in_goal => {
+                    let worth = move |w: &World| number * i64::from(w.is_busy[index]);
+                    written(format!("({number} * (P[{index}].busy))"), worth)
+                }
                 1 if self.in_sum => written("i".into(), |world| world.round),
                 _ => written(VARIABLES[index].into(), move |world| world.values[index]),
             };
@@ -110,13 +131,29 @@ impl Writer {
                     2 => ("<", i64::lt),
                     _ => (">=", i64::ge),
                 };
-                test(format!("{a} {sign} {b}"), Box::new(move |w| compare(&f(w), &g(w))))
+                let gap = (f(&self.world) - g(&self.world) + self.rng.i64(-1..=1))
+                    * i64::from(kind != 13);
+                test(
+                    format!("{a} {sign} {b} + {gap}"),
+                    Box::new(move |w| compare(&f(w), &(g(w) + gap))),
+                )
             }
         }
     }
 
-    /// It tells whether it passes.
-    fn action(&mut self) -> (String, Box<dyn Fn(&mut World) -> bool>) {
+    /// One that passes here, and is performed.
+    fn passing(&mut self) -> Performed {
+        loop {
+            let (action, mut next) = (self.action(), self.world.clone());
+            if action.1(&mut next) && next.values.iter().all(|value| value.abs() < 1 << 20) {
+                self.world = next;
+                return action;
+            }
+            self.earlier = None;
+        }
+    }
+
+    fn action(&mut self) -> Performed {
         let (index, depth) = (self.rng.usize(..7), self.rng.usize(..3));
         let Written(a, f) = if index < 4 { self.term(depth) } else { self.condition(depth) };
         let Some(name) = VARIABLES.get(index) else { return (a, Box::new(move |w| f(w) == 1)) };
@@ -132,62 +169,105 @@ impl Writer {
     }
 }
 
+/// The process moves, and `go` sends a message. `stop` receives one, and sends another.
+fn switch(process: usize, world: &World) -> Performed {
+    let is_busy = world.is_busy[process];
+    let perform = move |w: &mut World| {
+        w.is_busy[process] = !is_busy;
+        w.channel.push(!is_busy);
+        !is_busy || w.channel.remove(0)
+    };
+    (format!("{}_{process}", if is_busy { "stop" } else { "go" }), Box::new(perform))
+}
+
 #[test]
 fn the_lowered_machine_computes_what_the_text_says() {
-    let (mut verdicts, mut with_hidden, seeds) = ([0; 2], 0, how_many(100));
+    let (mut verdicts, mut with_hidden, seeds) = ([0; 2], 0, how_many(60));
     for seed in 0..seeds {
-        let mut writer = Writer { rng: Rng::with_seed(seed), in_goal: false, in_sum: false };
-        let steps = [(); 3].map(|()| [(); 2].map(|()| writer.action()));
-        writer.in_goal = true;
-        let goal = writer.condition(1 + seed as usize % 3);
-        let rng = &mut writer.rng;
+        let mut rng = Rng::with_seed(seed);
         let (d, more) = (rng.i64(-20..20), [0, 0, 2][rng.usize(..3)]);
-        let lines = steps.iter().enumerate().map(|(n, [a, b])| format!("t{n}: {}, {}", a.0, b.0));
-        let text = format!(
-            "machine M {{\ncounter n = 7\nint d in [{d}, {}]\nu8 u = 250\ni8 s = -120\nbool b\nchannel c\n\
-             for i in 0..7 {{ process P[i] {{ start idle; go[i]: idle -> busy c ! yes; \
-             stop[i]: busy -> idle c ? yes, c ! no }} }}\ndrop: c ? no\n{}\nreach {}\n}}",
-            d + more,
-            lines.format("\n"),
-            goal.0
-        );
-        let (lowered, mut word) = (model(&text), vec!["eps".to_owned()]);
-        let printed = reparsed(&lowered);
-        with_hidden += u64::from(!first_machine(&lowered).hidden.is_empty());
         let start = |d| World { values: [7, d, 250, -120, 0], ..World::default() };
+        let mut writer = Writer {
+            rng: rng.fork(),
+            in_goal: false,
+            in_sum: false,
+            world: start(d),
+            earlier: None,
+        };
+        let (mut steps, mut lines) = (Vec::new(), String::new());
+        // It never fires, but leaves the variables no bounds by which a goal could be written out.
+        lines.extend(rng.bool().then_some("wild: n := any, d := any, u := any, s := any\n"));
+        for number in 0..rng.usize(..5) {
+            let (switch, mut next) = (switch(rng.usize(..3), &writer.world), writer.world.clone());
+            if rng.bool() && switch.1(&mut next) {
+                writer.world = next;
+                steps.push(switch);
+                continue;
+            }
+            let actions = [(); 4].map(|()| writer.passing());
+            lines += &format!("t{number}: {}\n", actions.iter().map(|it| &it.0).format(", "));
+            steps.push((format!("t{number}"), Box::new(move |w| actions.iter().all(|it| it.1(w)))));
+        }
+        let values = writer.world.values;
+        let same = VARIABLES.iter().zip(values).map(|(name, value)| format!("{name} == {value}"));
+        let mut goals =
+            vec![written(same.format(", ").to_string(), move |w| (w.values == values).into())];
+        writer.in_goal = true;
+        goals.extend([1, 1, 1, 2, 2, 2, 3, 3].map(|depth| writer.condition(depth)));
+        let named = goals.iter().enumerate().map(|(n, goal)| format!("reach g{n}: {}\n", goal.0));
+        let text = format!(
+            "machine M {{\ncounter n = 7\nint d in [{d}, {}]\nu8 u = 250\ni8 s = -120\nbool b\n\
+             channel c\nfor i in 0..7 {{ process P[i] {{ start idle; go[i]: idle -> busy c ! yes; \
+             stop[i]: busy -> idle c ? yes, c ! no }} }}\n{lines}{}}}\n{}",
+            d + more,
+            named.format(""),
+            (0..goals.len()).map(|n| format!("check M.g{n}\n")).format("")
+        );
         let mut worlds = (d..=d + more).map(start).collect_vec();
-        for _ in 0..6 {
-            let (choice, process) = (rng.usize(..6), rng.usize(..8));
-            let (is_busy, front) = (worlds[0].is_busy[process], worlds[0].channel.first().copied());
-            let (mut next, mut longer) = (worlds.clone(), word.clone());
-            longer.push(match choice {
-                0..3 => format!("t{choice}"),
-                _ if front == Some(false) => "drop".to_owned(),
-                _ => format!("{}_{process}", if is_busy { "stop" } else { "go" }),
-            });
-            next.retain_mut(|w| match choice {
-                0..3 => steps[choice].iter().all(|action| action.1(w)),
-                _ if front == Some(false) => !w.channel.remove(0),
-                _ => {
-                    w.is_busy[process] = !is_busy;
-                    w.channel.push(!is_busy);
-                    !is_busy || w.channel.remove(0)
-                }
-            });
-            if next.iter().flat_map(|w| w.values).any(|value| value.abs() > 1 << 30) {
-                break;
-            }
-            let (expected, spelled) = (next.iter().any(|w| goal.1(w) == 1), longer.join(" "));
-            for each in [&lowered, &printed] {
-                assert_eq!(holds(each, &spelled), expected, "seed {seed}: {spelled}\n{text}");
-            }
-            verdicts[usize::from(expected)] += 1;
-            if !next.is_empty() {
-                (worlds, word) = (next, longer);
+        steps.iter().for_each(|step| worlds.retain_mut(|world| step.1(world)));
+        let word = format!("eps {}", steps.iter().map(|step| &step.0).format(" "));
+        let lowered = model(&text);
+        with_hidden += u64::from(!first_machine(&lowered).hidden.is_empty());
+        for mut each in [reparsed(&lowered), lowered] {
+            for goal in &goals {
+                let expected = worlds.iter().any(|world| goal.1(world) == 1);
+                assert_eq!(
+                    holds(&each, &word),
+                    expected,
+                    "seed {seed}: {word}: {}\n{text}",
+                    goal.0
+                );
+                verdicts[usize::from(expected)] += 1;
+                each.checks.remove(0);
             }
         }
     }
-    assert!(verdicts.iter().all(|&count| count > seeds) && with_hidden > seeds / 2, "{verdicts:?}");
+    assert!(
+        verdicts.iter().all(|&count| count > 4 * seeds) && with_hidden > seeds / 3,
+        "{verdicts:?}"
+    );
+}
+
+/// Each way to write a division out, at each value near the turn.
+#[test]
+fn a_division_compares_as_its_value_does() {
+    for (factor, divisor, sign) in iproduct!([1, -1, 2], [3, 40], ["/", "%"]) {
+        let atom = format!("{factor} * (x {sign} {divisor}) + y >= 3");
+        let mut model = model(&format!(
+            "machine M {{ int x = -4, y; up: x += 1; far: x += 40; y: y += 1; test: {atom}
+               reach here: {atom}; reach anywhere: true }}
+             check M.here\ncheck M.anywhere"
+        ));
+        for (near, far, y) in iproduct!([0, 1, 3, 4, 6, 7], 0..2, [0, 2]) {
+            let x: i64 = near + 40 * far - 4;
+            let value = if sign == "/" { x.div_euclid(divisor) } else { x.rem_euclid(divisor) };
+            for last in ["", "test"] {
+                let word = format!("up^{near} far^{far} y^{y} {last}");
+                assert_eq!(holds(&model, &word), factor * value + y >= 3, "{atom}: {word}");
+                model.checks.reverse();
+            }
+        }
+    }
 }
 
 #[test]
@@ -253,6 +333,25 @@ fn a_goal_counts_stacks_states_and_deadlock() {
         stack s; c: p -> p s push k
         reach (x + 10 * q + 100 * (nonempty s) + 1000 * deadlock + 2 * (top s k)) % 10^4 * 2 > 2 * 1110 }";
     assert_language(&model(text), &["a c b"], &["a b", "a c", "eps"]);
+}
+
+#[test]
+fn a_term_is_computed_again_behind_an_assignment() {
+    let text =
+        "machine M { int x, y; a: x % 9 < 2, x += 1, x % 9 < 2, y := x % 9 + x % 9; reach y == 2 }";
+    assert_language(&model(text), &["a"], &["a a"]);
+    assert_language(
+        &model("machine M { int x; a: x % 9 < 2, x += 1, x % 9 < 2 }"),
+        &["a"],
+        &["a a"],
+    );
+}
+
+#[test]
+fn an_observer_of_an_open_value_agrees_with_it() {
+    let text = "machine M { int x = any, y; a: x == 1070; b: x == 1020; c: y += 1
+        reach x % 100 + y % 100 > 50 }";
+    assert_language(&model(text), &["eps", "a", "b c^31"], &["b", "b c^30"]);
 }
 
 #[test]
