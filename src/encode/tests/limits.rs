@@ -95,3 +95,15 @@ fn a_deadlock_is_linear_in_the_transitions() {
     };
     assert!(size(500) <= 11 * size(50));
 }
+
+#[test]
+fn a_falling_sawtooth_blocks_in_a_late_period() {
+    let machine = "int x, n = 40\na: x + n >= 5, x := (x + 1) % 7, n -= 1";
+    ends_at(&format!("machine M {{ {machine} }}\ncheck M within a*"), 42, "QF_LIA");
+}
+
+#[test]
+fn a_parabola_blocks_at_its_vertex() {
+    let machine = "int x = -5, y\nb: y -= 1\na: y >= -40, y += x, x += 1";
+    ends_at(&format!("machine M {{ {machine} }}\ncheck M within b* a^2000"), 25, "QF_LIA");
+}
