@@ -3,19 +3,25 @@
 use std::collections::BTreeMap;
 
 use indexmap::IndexMap;
+use itertools::Itertools;
+use num_traits::ToPrimitive;
 
+use super::accelerate;
 use super::rule::{Kinds, Rule};
+use crate::arith::Term;
 use crate::base::budget::Meter;
-use crate::base::{Budget, Error, Limit, Result};
+use crate::base::{Budget, Error, Int, Limit, Result, Span, TiVec};
 use crate::model::machine::{
-    Action, Atom, Channel, ChannelOp, Condition, Content, Edge, Machine, ProcessId, StackId,
-    Transition,
+    Action, Atom, Channel, ChannelOp, Condition, Content, Counter, Edge, Machine, ProcessId,
+    StackId, Transition, Value,
 };
 use crate::model::{StackOp, State};
 
 /// A transition's clause denies its state, and so lists all others once it is without `not`. For a
 /// large process that is quadratic.
 const MOST_STATES_FOR_CLAUSES: usize = 200;
+
+const MOST_QUOTIENTS: u8 = 8;
 
 /// The actions can run exactly if `condition` holds for some choice of the chosen locals. It is as
 /// long as the actions, once each variable stands for its value.
@@ -49,6 +55,35 @@ impl Enabled {
         let guards = rule.guards.iter().cloned();
         let condition = Condition::conjunction(guards.chain(channels).chain(stacks));
         Ok(Self { rule, condition })
+    }
+
+    fn remainders(&self) -> impl Iterator<Item = (Counter, Term, Int)> {
+        let tested = self.rule.support(self.condition.variables()).into_iter();
+        tested.filter_map(|id| match self.rule.definition(id)? {
+            Value::Remainder(term, modulus) => Some((id, term.clone(), modulus.clone())),
+            _ => None,
+        })
+    }
+
+    /// The same where the variables lie within the spans, and nowhere weaker. A remainder with few
+    /// quotients is written by their cases, since its projection has a case for each value.
+    fn within(mut self, spans: &TiVec<Counter, Span>) -> Self {
+        for (id, term, modulus) in self.remainders().collect_vec().into_iter().rev() {
+            let span =
+                term.span(|id| spans.get(id).cloned().unwrap_or_else(|| self.rule.values(id)));
+            let Span { min: Some(least), max: Some(most) } = span.quotients(&modulus) else {
+                continue;
+            };
+            let Some(more) = (most - &least).to_u8().filter(|&more| more < MOST_QUOTIENTS) else {
+                continue;
+            };
+            let quotients = (0..=more).map(|index| &least + index);
+            let value = self.rule.remainder_by_cases((&term, &modulus), quotients, Term::number(0));
+            let cases =
+                self.rule.substituted_in(&self.condition, &mut [(id, value)].into_iter().collect());
+            self.condition = Condition::conjunction([Condition::within(&term, &span), cases]);
+        }
+        self
     }
 
     /// The same without locals. It fails where [`Rule::projected`] does.
@@ -137,7 +172,7 @@ impl Machine {
         budget: &Budget,
         meter: &mut Meter,
     ) -> Result<Condition> {
-        let (mut clauses, mut by_state) = (Vec::new(), BTreeMap::new());
+        let (mut clauses, mut by_state, mut spans) = (Vec::new(), BTreeMap::new(), None);
         for transition in self.transitions.values() {
             let states = |edge: &Edge| self.processes[edge.process].states.len();
             let (enabled, kept) = match transition.edge.filter(|edge| states(edge) > most_states) {
@@ -149,6 +184,10 @@ impl Machine {
                     (enabled, &mut own[edge.from.index()])
                 }
             };
+            if spans.is_none() && enabled.remainders().next().is_some() {
+                spans = Some(accelerate::spans(self, self.transitions.values(), budget)?);
+            }
+            let enabled = spans.iter().fold(enabled, Enabled::within);
             kept.push(enabled.projected(budget, meter)?.opposite());
         }
         clauses.extend(by_state.into_iter().map(|(process, own)| in_some_state(process, own)));

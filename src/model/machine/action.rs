@@ -131,7 +131,14 @@ impl Value {
             Self::Term(term) => is(term),
             Self::Any => Condition::TRUE,
             Self::Truth(test) => {
-                test.clone().choose(is(&Linear::number(1)), is(&Linear::number(0)))
+                let is_set = Condition::is_set(variable);
+                let clauses =
+                    [[is_set.clone().opposite(), test.clone()], [is_set, test.clone().opposite()]];
+                let is_truth =
+                    Condition::within(&own, &Span { min: Some(0.into()), max: Some(1.into()) });
+                Condition::conjunction(
+                    clauses.map(Condition::disjunction).into_iter().chain([is_truth]),
+                )
             }
             Self::Quotient(term, divisor) => {
                 is_rest(&(term.clone() - own.clone() * divisor), divisor)

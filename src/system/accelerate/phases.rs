@@ -79,12 +79,9 @@ pub fn power_with_wraps(
     let (mut spelled, mut images) = (round.clone(), Vec::new());
     for (id, local) in round.locals() {
         let Value::Remainder(term, modulus) = &local.value else { continue };
-        let value =
-            [modulus.clone(), Int::ZERO].into_iter().fold(Term::variable(id), |other, less| {
-                let rest = term.clone().plus(-less);
-                spelled.conditional(&Condition::within(&rest, &local.span), rest, other)
-            });
-        images.push((id, value));
+        let quotients = [1, 0].map(Int::from);
+        images
+            .push((id, spelled.remainder_by_cases((term, modulus), quotients, Term::variable(id))));
     }
     if images.is_empty() || open_test(round).is_none() {
         return Ok(None);

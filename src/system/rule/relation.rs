@@ -3,36 +3,11 @@
 use itertools::Itertools;
 
 use super::form::Rule;
-use crate::arith::{Point, Term, at_least_zero, cooper, denied, is_zero, signed};
+use crate::arith::{Point, Term, cooper, is_zero};
 use crate::base::budget::Meter;
-use crate::base::{Budget, Limit, Result, Span};
+use crate::base::{Budget, Int, Limit, Result, Span};
 use crate::model::Logic;
 use crate::model::machine::{Atom, Condition, Counter, Kind, Value};
-
-/// Holds exactly if the local has its value.
-fn defining(id: Counter, value: &Value) -> Condition {
-    let own = Term::variable(id);
-    let rest = |term: &Term, divisor| Condition::within(term, &Span::ALL.remainders(divisor));
-    match value {
-        Value::Any => Condition::TRUE,
-        Value::Term(term) => is_zero(own - term.clone()),
-        Value::Quotient(term, divisor) => rest(&(term.clone() - own * divisor), divisor),
-        Value::Remainder(term, modulus) => {
-            let fits = Atom::Multiple(term.clone() - own.clone(), modulus.clone());
-            Logic::conjunction([rest(&own, modulus), fits.into()])
-        }
-        Value::Truth(test) => {
-            let is_set = at_least_zero(own.plus(-1));
-            let clauses = [[denied(&is_set), signed(test, true)], [is_set, denied(test)]];
-            Logic::conjunction(clauses.map(Logic::disjunction))
-        }
-        Value::Conditional(test, then, otherwise) => {
-            let is = |term: &Term| is_zero(own.clone() - term.clone());
-            let cases = [[signed(test, true), is(then)], [denied(test), is(otherwise)]];
-            Logic::disjunction(cases.map(Logic::conjunction))
-        }
-    }
-}
 
 impl Rule {
     /// The same rule, all of whose locals are choices. A quotient stands for each remainder.
@@ -55,11 +30,24 @@ impl Rule {
         }
         let defined = self.locals().filter(|local| !local.1.is_chosen());
         for (id, local) in defined.map(|(id, local)| (id, local.clone())).collect_vec() {
-            self.require(defining(id, &local.value));
+            self.require(local.value.definition(id));
             self.release(id, if local.is_boolean() { Kind::Boolean.values() } else { Span::ALL });
         }
         self.substitute(rests.into_iter().collect());
         self.compacted()
+    }
+
+    /// `term % modulus` as a case for each of these quotients, or else the other term.
+    pub fn remainder_by_cases(
+        &mut self,
+        (term, modulus): (&Term, &Int),
+        quotients: impl IntoIterator<Item = Int>,
+        other: Term,
+    ) -> Term {
+        quotients.into_iter().fold(other, |other, quotient| {
+            let rest = term.clone().plus(-quotient * modulus);
+            self.conditional(&Condition::within(&rest, &Span::ALL.remainders(modulus)), rest, other)
+        })
     }
 
     /// The same rule, whose guards say what the spans of its choices did.
@@ -114,7 +102,7 @@ impl Rule {
                     cooper::inline(&condition, id, (test, then, otherwise), &range, meter)?
                 }
                 other => {
-                    let defined = Logic::conjunction([condition, defining(id, other)]);
+                    let defined = Logic::conjunction([condition, other.definition(id)]);
                     cooper::exists(&defined, id, &range, meter)?
                 }
             };
