@@ -21,6 +21,8 @@ use crate::system::rule::Rule;
 
 /// A block with inner loops is written out up to so many letters.
 const SHORT_WORD: usize = 16;
+/// The size of an inner loop that is unrolled. The copies of nested ones multiply.
+const LARGEST_UNROLLED: usize = 5_000;
 
 /// The blocks that may occur, in order, each with what one round of it does.
 pub type Rounds = Vec<(BlockId, Round)>;
@@ -180,7 +182,10 @@ impl Lowering<'_> {
         known.extend(self.known(&round));
         if !rule.append_rounds((&round, &times), &known, power, budget)? {
             let most = times.range.max.as_ref().and_then(ToPrimitive::to_usize);
-            let Some(most) = most.filter(|&most| most <= budget.limits.get(Limit::Unroll)) else {
+            let fits = |most: &usize| {
+                *most <= budget.limits.get(Limit::Unroll) && most * round.size() <= LARGEST_UNROLLED
+            };
+            let Some(most) = most.filter(fits) else {
                 let place = format!("an inner loop of {}", self.context.describe(block));
                 return Err(without_formula(
                     layout.machine,
@@ -191,7 +196,7 @@ impl Lowering<'_> {
             };
             for number in 1..=most {
                 rule.append_if(&round, &times.at_least(number));
-                budget.check(Limit::Script, number * rule.size())?;
+                budget.check_time()?;
             }
         }
         // Outside its loop the count of rounds is of no use, and would only keep the block from repeating.

@@ -96,6 +96,10 @@ impl Encoder<'_> {
         let mut trail = Trail { counts, slots, ..Trail::default() };
         let chooses = rounds.iter().any(|(_, round)| round.rule.trace.iter().any(Leg::chooses));
         let listed = last.channels.iter().filter(|(_, order)| matches!(order, Order::Few(_)));
+        // A guard of an inner loop's rule may speak of a length and of other variables at once.
+        let nested = rounds.iter().filter(|it| self.context.pattern.blocks[it.0].plain().is_none());
+        let needed: Set<_> = nested.flat_map(|(_, round)| round.channel_ops.keys()).collect();
+        let listed = listed.filter(|(channel, _)| !needed.contains(channel));
         let ignored = listed.map(|(channel, _)| length_counter(self.machine, *channel)).collect();
         let topic = format!("Machine {}: every guard holds in every round.", self.name);
         parts.push(builder.section(topic, |builder| {

@@ -28,6 +28,8 @@ fn the_search_hears_which_blocks_have_a_formula() {
         ("y := any, y == x + 1, x := y", true),
         ("y := any, y % 5 == 0, y >= -100, y <= 100, x += y", true),
         ("y := any, y >= 1, x += y, x <= 100", true),
+        ("y := any, y >= 0, y % 2 + y % 3 == 0, x += y", false),
+        ("y := any, z := y % 5, z < 1, x += y", false),
         ("x += y", false),
         ("x := 2*x", false),
         ("y := any, y > x, x := y", false),

@@ -114,6 +114,7 @@ pub fn choices(rng: &mut Rng) -> String {
         "z += t, p := z > 3",
         "n -= t",
         "n += t",
+        "t % 3 < 2, z += t",
     ];
     let (before, window, then) = (pick(rng, &before), pick(rng, &window), pick(rng, &uses));
     format!("{before}, t := any, {window}, {then}, {}", pick(rng, &["true", "x += 1", "x += 2"]))

@@ -102,12 +102,12 @@ impl Progression {
     fn of(local: Counter, rule: &Rule, guards: &Condition) -> Option<Self> {
         let kind = Condition::within(&Term::variable(local), &rule.values(local));
         let mut own = guards.conjuncts();
-        own.retain(|guard| guard.variables().any(|id| id == local));
+        own.retain(|guard| rule.support(guard.variables()).contains(&local));
         own.extend(kind.conjuncts());
         let mut found = Self { anchor: Int::zero(), stride: Int::one(), indices: Span::ALL };
         let mut bounds = Vec::new();
         for guard in own {
-            match guard.as_atom().filter(|atom| atom.variables().count() == 1)? {
+            match guard.as_atom().filter(|atom| atom.variables().eq([local]))? {
                 Atom::Multiple(term, modulus) => found.keep_multiples(term, local, modulus)?,
                 Atom::Compare(comparison) => bounds.extend(comparison.inequalities()),
                 _ => return None,

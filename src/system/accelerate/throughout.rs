@@ -24,6 +24,7 @@ use crate::model::machine::{Atom, Condition, Counter, Value};
 /// this in a period, takes a quantifier.
 const MOST_DIVISIBILITIES: usize = 12;
 const MOST_JUMPS: usize = 32;
+const MOST_ROUNDS_BEFORE_A_JUMP: usize = 256;
 
 /// A round that needs a quotient of its own costs the solver about so many that do not.
 const COST_OF_A_QUOTIENT: usize = 4;
@@ -200,6 +201,7 @@ impl ClosedForms<'_> {
             lines.iter().partition(|it| modulus(it.atom).is_some());
         let mut rounds = Vec::new();
         for start in starts {
+            (rounds.len() <= MOST_ROUNDS_BEFORE_A_JUMP).then_some(())?;
             let turns = comparisons.iter().filter_map(|it| self.turning_point(it, &start));
             for from in turns.collect_vec().into_iter().chain([start]).unique() {
                 rounds.extend(self.rounds_from(from, &periodic)?);
