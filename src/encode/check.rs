@@ -6,7 +6,7 @@ use super::context::{Context, Encoding, pattern_of};
 use super::exponents::{self, Exponents};
 use super::trails::Trails;
 use super::{deterministic, pushdown};
-use crate::base::{Budget, Error, Result, Stats};
+use crate::base::{Budget, Error, Int, Interval, Result, Stats, TiVec};
 use crate::model::{BlockId, Check, Definition, Expression, LanguageId, Logic, Model};
 use crate::presburger::{Builder, Formula, Script};
 use crate::reduce::from_grammar;
@@ -39,6 +39,33 @@ pub fn compile_with_trails(
         }
     }
     context.script(check, budget)
+}
+
+/// The script of a check whose pattern admits only these exponents, once their word is decided.
+pub fn decided(
+    model: &Model,
+    check: &Check,
+    exponents: &TiVec<BlockId, Int>,
+    is_accepted: bool,
+    budget: &Budget,
+) -> Result<Script> {
+    let (pattern, stats) = (pattern_of(check)?, &Stats::default());
+    let mut header = Context::new(model, pattern, Encoding::Auto, stats).header(check);
+    let verdict = if is_accepted { "accepts" } else { "rejects" };
+    let remark = format!(
+        "This script was decided while compiling: its pattern holds one word, which has no formula, \
+         and the interpreter {verdict} that word. A solver's answer confirms nothing."
+    );
+    header.insert(1, remark);
+    let mut builder = Builder::new(budget);
+    let body = builder.section("The counts are those of the one word.", |builder| {
+        let pin = |value: &Int| {
+            let exponent = builder.exponent(Interval::naturals()).term();
+            builder.zero(exponent.plus(-value))
+        };
+        Ok(exponents.iter().map(pin).collect())
+    })?;
+    Ok(builder.finish(header, if is_accepted { body } else { Formula::FALSE }))
 }
 
 impl Context<'_> {

@@ -22,7 +22,7 @@ mod tests;
 mod trails;
 mod written;
 
-pub use check::{compile, compile_with_trails};
+pub use check::{compile, compile_with_trails, decided};
 pub use context::{Encoding, pattern_of};
 pub use exponents::widest_counts;
 pub use family::Family;

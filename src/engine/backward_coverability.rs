@@ -34,7 +34,7 @@ pub fn search(view: &Reduced, job: &Job) -> Result<Finding> {
         return Ok(Finding::Nothing);
     };
     Ok(match mapped_back(view, search.run(job.budget)?, job.budget)? {
-        Finding::Witness { words, .. } if !job.holds(&words)? => Finding::Nothing,
+        Finding::Witness { words } if !job.holds(&words)? => Finding::Nothing,
         other => other,
     })
 }

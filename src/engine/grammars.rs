@@ -32,7 +32,7 @@ impl<'a> Differences<'a> {
         for letters in [self.shrunk(word.clone(), job.budget), word] {
             let words = vec![fold(&letters)];
             if job.question.replay(&words, job.budget).accepted != Some(false) {
-                return Ok(Some(Finding::Witness { words, pattern: None }));
+                return Ok(Some(Finding::Witness { words }));
             }
         }
         Ok(None)

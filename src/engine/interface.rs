@@ -13,8 +13,8 @@ use crate::system::Evidence;
 /// A finding speaks of the view. Whether it counts for the question is for the judge to say.
 #[derive(Clone, Debug)]
 pub enum Finding {
-    /// A word for each tape. Without a pattern, one is made from the words.
-    Witness { words: Vec<Word>, pattern: Option<Pattern> },
+    /// A word for each tape.
+    Witness { words: Vec<Word> },
     /// A word on one tape whose loops may hold loops, with what its machines choose.
     Run { word: NestedWord, hints: Hints },
     /// There is no word at all, by the argument named.
@@ -29,7 +29,7 @@ pub enum Finding {
 
 impl Finding {
     pub fn word(word: Word) -> Self {
-        Self::Witness { words: vec![word], pattern: None }
+        Self::Witness { words: vec![word] }
     }
 
     pub fn proof(reason: &str) -> Self {
@@ -78,6 +78,6 @@ impl Job<'_> {
     pub fn witness_in(&self, pattern: Pattern, budget: &Budget) -> Result<Option<Finding>> {
         let tidied = |words: Vec<Word>| words.into_iter().map(tidy).collect();
         let found = self.question.words_within(pattern, budget)?;
-        Ok(found.map(|words| Finding::Witness { words: tidied(words), pattern: None }))
+        Ok(found.map(|words| Finding::Witness { words: tidied(words) }))
     }
 }

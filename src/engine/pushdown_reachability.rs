@@ -42,7 +42,7 @@ pub fn search(system: &System, job: &Job) -> Result<Finding> {
         let Some(letters) = search.word_to(hit) else { break };
         let words = vec![fold(&letters)];
         if search.is_exact || job.holds(&words)? {
-            return Ok(Finding::Witness { words, pattern: None });
+            return Ok(Finding::Witness { words });
         }
     }
     Ok(Finding::Nothing)

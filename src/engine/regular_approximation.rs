@@ -44,7 +44,7 @@ pub fn search(languages: &Languages, job: &Job) -> Result<Finding> {
                 continue;
             }
         } else if tapes == 1 && (is_sure || job.holds(&words)?) {
-            return Ok(Finding::Witness { words, pattern: None });
+            return Ok(Finding::Witness { words });
         }
         may_deepen |= !product.is_exact();
         tape = (tape + 1) % tapes;

@@ -20,7 +20,7 @@ pub fn witness(view: &Reduced, run: &[Power], budget: &Budget) -> Result<Finding
 /// The same finding, in the user's letters.
 pub fn mapped_back(view: &Reduced, finding: Finding, budget: &Budget) -> Result<Finding> {
     match finding {
-        Finding::Witness { words, .. } => witness(view, &words.concat(), budget),
+        Finding::Witness { words } => witness(view, &words.concat(), budget),
         other => Ok(other),
     }
 }

@@ -1,10 +1,12 @@
 //! The verdict of one check, with or without a pattern, by the deadline.
 
 use std::sync::Arc;
+use std::time::Instant;
 
 use super::driver::{Portfolio, Schedule};
-use super::table;
+use super::{choice, one_word, table};
 use crate::base::{Budget, Early, Result, watch};
+use crate::model::hint::Hints;
 use crate::model::{Check, Model};
 use crate::solving::{Scope, Search, Verdict, Witness, witness_within};
 use crate::system::{Case, Families, split};
@@ -33,14 +35,24 @@ pub fn decide_among(
         if check.pattern.is_some() && !search.engines.is_empty() {
             search.stats.note(|| "the check has a pattern, so no engine runs".to_owned());
         }
+        let how = (search.encoding, &Hints::new());
+        let encode = || one_word::encode(model, check.clone(), how, budget, &search.stats);
         match check.pattern {
-            Some(_) => Ok(witness_within(model, check, search, early, budget)?
+            Some(_) => Ok(witness_within(model, encode, search, early, budget)?
                 .map_or(Verdict::Empty(Scope::Pattern), Verdict::Nonempty)),
             None => for_all_words(model, check, families, search, early, budget),
         }
     };
     match Verdict::or_unknown(watch(budget, work))? {
-        Verdict::Nonempty(found) if search.shortest => {
+        Verdict::Nonempty(found) if check.pattern.is_none() => {
+            let start = Instant::now();
+            let own = (model.clone(), check.expression.clone(), found.clone());
+            let pattern =
+                watch(budget, move |budget, _| Ok(choice::around(&own.0, &own.1, &own.2, budget)));
+            let pattern =
+                pattern.unwrap_or_else(|_| choice::exactly(model, &check.expression, &found));
+            search.stats.stage("pattern", start, || format!("{} blocks", pattern.blocks.len()));
+            let found = Witness { pattern: Some(pattern), ..found };
             shorten_in_its_pattern(found, model, check, search, budget).map(Verdict::Nonempty)
         }
         other => Ok(other),
@@ -95,8 +107,10 @@ fn shorten_in_its_pattern(
     search: &Search,
     budget: &Budget,
 ) -> Result<Witness> {
-    let Some(pattern) = &found.pattern else { return Ok(found) };
-    let bounded = Check { pattern: Some(pattern.clone()), ..check.clone() };
+    if !search.shortest {
+        return Ok(found);
+    }
+    let bounded = Check { pattern: found.pattern.clone(), ..check.clone() };
     Ok(match decide(model, &bounded, search, budget)? {
         Verdict::Nonempty(shorter) if shorter.length() < found.length() => {
             Witness { pattern: found.pattern, shortest: false, ..shorter }

@@ -4,13 +4,12 @@ use std::time::Instant;
 
 use itertools::Itertools;
 
-use super::choice::Knowledge;
-use super::judge::pattern_around;
+use super::choice::{Knowledge, around};
 use super::script::Compiled;
 use crate::base::{Budget, Error, Int, Result};
 use crate::model::{Check, Model};
 use crate::solver::transcript::{self, Mismatch, Outcome};
-use crate::solving::{Exponents, Question, Scope, Search, Verdict, Witness, audit};
+use crate::solving::{Exponents, Scope, Search, Verdict, Witness, audit};
 use crate::syntax::{Source, print};
 
 const ADVICE: &str = "the script must come from this model, with the same options and --get-model";
@@ -86,9 +85,8 @@ fn witness(
     let judge = if found.replayed { "by the interpreter" } else { "checked on the formula only" };
     search.stats.stage("replay", start, || judge.to_owned());
     if check.pattern.is_none() {
-        let question = Question { model, expression: &check.expression, solvers: &search.solvers };
         found.words.iter_mut().for_each(|word| word.retain(|power| power.count != Int::ZERO));
-        found.pattern = Some(pattern_around(question, &found.words, budget));
+        found.pattern = Some(around(model, &check.expression, &found, budget));
     }
     Ok(found)
 }

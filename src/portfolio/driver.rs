@@ -107,7 +107,11 @@ impl Portfolio<'_> {
         let replay = &budget.capped(Limit::Replay, STEPS_OF_A_REPLAY.saturating_mul(effort));
         let whole = STEPS_OF_A_ROW.saturating_mul(effort) / cases.len().max(1);
         let mut open = score.entries.iter().enumerate().collect_vec();
-        for steps in [whole / 16, whole] {
+        let fewer =
+            |&steps: &usize| (steps >= STEPS_OF_A_ROW / cases.len().max(1)).then_some(steps / 16);
+        for steps in
+            std::iter::successors(Some(whole), fewer).take(8).collect_vec().into_iter().rev()
+        {
             open.retain(|&(task, entry)| {
                 let steps = (steps as f64 / entry.row.cost_on(entry.profile)) as usize;
                 if steps < FEWEST_STEPS || !score.needs(task) || budget.poll().is_err() {

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::choice::Knowledge;
-use super::script::{self, Compiled, Rounds};
+use super::script::{self, Compiled};
 use crate::base::{Budget, Error, Limit, Result, Stats};
 use crate::encode::Encoding;
 use crate::engine::nets::invariants::known as known_of_net;
@@ -40,10 +40,10 @@ pub(super) fn clauses(model: &Model, check: &Check, budget: &Budget) -> Result<V
 /// search has found a run, the pattern around it is one more accelerated clause. It adds no run.
 fn shortcut_to_a_goal(model: &Model, check: &Check, budget: &Budget) -> Result<String> {
     let stats = &Stats::default();
-    match script::compile(model, check, Rounds::Auto, Encoding::Auto, budget, stats) {
+    match script::chosen(model, check, (Encoding::Auto, 1), budget, stats) {
         Ok(Compiled {
             encoded, knowledge: Some(Knowledge::Witness | Knowledge::Complete), ..
-        }) if !encoded.script.is_quantified() => {
+        }) if !encoded.script.is_quantified() && !encoded.is_decided => {
             let clause = encoded.script.implying("goal");
             Ok(format!("; The runs along one pattern.\n(assert {clause})\n"))
         }

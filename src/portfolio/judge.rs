@@ -1,15 +1,13 @@
 //! The one place that decides whether a finding counts. It goes by the view's direction alone.
 
-use num_traits::{One, Signed};
+use num_traits::Signed;
 
-use crate::base::{Budget, Error, Interval, Limit, Result};
+use crate::base::{Budget, Error, Limit, Result};
 use crate::engine::interface::Finding;
 use crate::model::hint::Hints;
 use crate::model::nested::{Piece, flatten, is_well_formed, nest};
-use crate::model::{Block, Pattern, Power, Word};
 use crate::solving::{Question, Scope, Verdict, Witness};
 use crate::system::Direction;
-use crate::system::rounds::loop_block;
 
 /// A proof speaks for the case that was viewed. A witness is one of the user's own `question`.
 pub fn judge(
@@ -20,8 +18,8 @@ pub fn judge(
     budget: &Budget,
 ) -> Result<Option<Verdict>> {
     let (mut nested, mut hints, mut is_whole) = (None, Hints::new(), true);
-    let (mut words, pattern) = match finding {
-        Finding::Witness { words, pattern } => (words, pattern),
+    let mut words = match finding {
+        Finding::Witness { words } => words,
         Finding::Run { word, .. } if !is_well_formed(&word) => {
             return Err(Error::Internal(format!("a count of {finder} can be negative")));
         }
@@ -29,7 +27,7 @@ pub fn judge(
             let plain;
             ((plain, is_whole), hints) = (flatten(&word, budget.limits.get(Limit::Blocks)), given);
             nested = (!is_whole || word.iter().any(Piece::is_nested)).then_some(word);
-            (vec![plain], None)
+            vec![plain]
         }
         Finding::Proof(_) | Finding::Invariant(..) if direction.under_approximates => {
             return Ok(None);
@@ -50,8 +48,7 @@ pub fn judge(
     };
     match (is_accepted, direction.over_approximates) {
         (true, _) => Ok(Some(Verdict::Nonempty(Witness {
-            pattern: pattern
-                .or_else(|| nested.is_none().then(|| pattern_around(question, &words, budget))),
+            pattern: None,
             words,
             nested,
             hints: replay.hints,
@@ -66,18 +63,4 @@ pub fn judge(
         }
         (false, false) => Err(Error::Internal(format!("the witness of {finder} fails its replay"))),
     }
-}
-
-/// The words, with a star on each power that repeats and whose repetition has a formula.
-pub fn pattern_around(question: Question, words: &[Word], budget: &Budget) -> Pattern {
-    let block = |power: &Power| {
-        let starred =
-            || loop_block(question.model, question.expression, power.word.clone(), budget);
-        let starred =
-            (!power.count.is_one()).then(starred).filter(|it| it.count.contains(&power.count));
-        starred.unwrap_or_else(|| {
-            Block::new(power.word.clone(), Interval::exactly(power.count.clone()))
-        })
-    };
-    Pattern::on_tapes(words.iter().map(|word| [word.iter().map(block)]))
 }

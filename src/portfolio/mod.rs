@@ -8,6 +8,7 @@ pub mod decode;
 mod driver;
 pub mod horn;
 mod judge;
+mod one_word;
 mod row;
 pub mod script;
 mod sequential;

@@ -2,9 +2,11 @@
 
 use std::io::{self, Write};
 
-use super::choice::{Choice, Knowledge, Survey};
-use crate::base::{Budget, Error, Limit, Result, Stats};
+use super::choice::{Choice, Knowledge, Survey, small};
+use super::one_word;
+use crate::base::{Budget, Error, Result, Stats};
 use crate::encode::Encoding;
+use crate::model::hint::Hints;
 use crate::model::{Check, Model};
 use crate::presburger::Script;
 use crate::solver::transcript::Request;
@@ -14,8 +16,8 @@ use crate::system::rounds::rounds_pattern;
 
 pub const DEFAULT_ROUNDS: Rounds = Rounds::Count(3);
 
-const SMALL_SCRIPT: usize = 40_000;
-const SMALL_PRODUCT: usize = 200_000;
+/// Of the search that `Rounds::Auto` rests on. Only a model that it leaves undecided takes all of it.
+const EFFORT: usize = 16;
 
 /// The pattern of a check that has none of its own.
 #[derive(Clone, Copy, Debug)]
@@ -49,17 +51,16 @@ pub fn compile(
     budget: &Budget,
     stats: &Stats,
 ) -> Result<Compiled> {
-    let within = |pattern, budget: &Budget| {
-        Encoded::new(model, Check { pattern, ..check.clone() }, encoding, budget, stats)
-    };
     match rounds {
         _ if check.pattern.is_some() => {
-            let encoded = within(check.pattern.clone(), budget)?;
+            let encoded =
+                one_word::encode(model, check.clone(), (encoding, &Hints::new()), budget, stats)?;
             Ok(Compiled { encoded, knowledge: None, caveat: None })
         }
         Rounds::Count(count) => {
             let pattern = rounds_pattern(model, &check.expression, count, budget)?;
-            let mut encoded = within(Some(pattern), budget)?;
+            let check = Check { pattern: Some(pattern), ..check.clone() };
+            let mut encoded = Encoded::new(model, check, encoding, budget, stats)?;
             let unit = if count == 1 { "round" } else { "rounds" };
             let caveat = format!(
                 "has no `within`, so `unsat` speaks for the pattern of {count} {unit} only"
@@ -68,34 +69,49 @@ pub fn compile(
             let caveat = Some(caveat + "; --rounds auto chooses one from the model");
             Ok(Compiled { encoded, knowledge: Some(Knowledge::Nothing), caveat })
         }
-        Rounds::Auto => {
-            let survey = Survey::new(model, &check.expression, 1, budget, stats)?;
-            let compile =
-                |choice: &Choice, budget: &Budget| within(Some(choice.pattern.clone()), budget);
-            let (choice, mut encoded) = first_that_fits(survey.for_a_solver(), budget, compile)?;
-            let caveat =
-                format!("has no `within`, so a pattern was chosen. {}", meaning(&choice.knowledge));
-            let pattern = print::pattern(&choice.pattern, &model.letters);
-            let lines = [format!("The check {caveat}."), format!("within {pattern}")];
-            encoded.script.header.splice(1..1, lines);
-            Ok(Compiled { encoded, knowledge: Some(choice.knowledge), caveat: Some(caveat) })
-        }
+        Rounds::Auto => chosen(model, check, (encoding, EFFORT), budget, stats),
     }
+}
+
+/// The script of a pattern that a search of so much effort chooses.
+pub fn chosen(
+    model: &Model,
+    check: &Check,
+    (encoding, effort): (Encoding, usize),
+    budget: &Budget,
+    stats: &Stats,
+) -> Result<Compiled> {
+    let mut survey = Survey::new(model, &check.expression, 1, budget, stats)?;
+    if effort > 1 {
+        survey.search_longer(effort)?;
+    }
+    let compile = |choice: &Choice, may_be_large: bool| {
+        let check = Check { pattern: Some(choice.pattern.clone()), ..check.clone() };
+        match may_be_large {
+            true => one_word::encode(model, check, (encoding, &survey.hints), budget, stats),
+            false => Encoded::new(model, check, encoding, &small(budget), stats),
+        }
+    };
+    let (choice, mut encoded) = first_that_fits(survey.for_a_solver(), compile)?;
+    let caveat =
+        format!("has no `within`, so a pattern was chosen. {}", meaning(&choice.knowledge));
+    let pattern = print::pattern(&choice.pattern, &model.letters);
+    let lines = [format!("The check {caveat}."), format!("within {pattern}")];
+    encoded.script.header.splice(1..1, lines);
+    Ok(Compiled { encoded, knowledge: Some(choice.knowledge), caveat: Some(caveat) })
 }
 
 /// The first choice whose formula is small. Of those that are known to hold a witness, the last may
 /// be large, and so may the last of all.
 fn first_that_fits(
     choices: Vec<Choice>,
-    budget: &Budget,
-    compile: impl Fn(&Choice, &Budget) -> Result<Encoded>,
+    compile: impl Fn(&Choice, bool) -> Result<Encoded>,
 ) -> Result<(Choice, Encoded)> {
-    let small = budget.capped(Limit::Script, SMALL_SCRIPT).capped(Limit::Product, SMALL_PRODUCT);
     let last_witness = choices.iter().rposition(|choice| choice.knowledge == Knowledge::Witness);
     let last = choices.len().saturating_sub(1);
     for (place, choice) in choices.into_iter().enumerate() {
         let may_be_large = place == last || Some(place) == last_witness;
-        match compile(&choice, if may_be_large { budget } else { &small }) {
+        match compile(&choice, may_be_large) {
             Err(Error::Size { .. } | Error::Unsupported(_)) if place < last => {}
             result => return Ok((choice, result?)),
         }

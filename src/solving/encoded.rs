@@ -19,8 +19,12 @@ const BRIEF_REPLAY: usize = 20_000;
 pub struct Encoded {
     pub script: Script,
     pub pattern: Pattern,
-    check: Check,
+    /// Whether the script only states what was decided while compiling.
+    pub is_decided: bool,
+    pub(super) check: Check,
     trails: Trails,
+    /// The values of a word that was decided while compiling.
+    known: Hints,
 }
 
 impl Encoded {
@@ -32,7 +36,28 @@ impl Encoded {
         stats: &Stats,
     ) -> Result<Self> {
         let (script, trails) = encode::compile_with_trails(model, &check, encoding, budget, stats)?;
-        Ok(Self { script, pattern: pattern_of(&check)?.clone(), check, trails })
+        Ok(Self {
+            script,
+            pattern: pattern_of(&check)?.clone(),
+            check,
+            trails,
+            known: Hints::new(),
+            is_decided: false,
+        })
+    }
+
+    /// For a check whose pattern admits only these exponents. If their word is accepted, `known` has
+    /// the values of its run.
+    pub fn decided(
+        model: &Model,
+        check: Check,
+        exponents: &Exponents,
+        known: Option<Hints>,
+        budget: &Budget,
+    ) -> Result<Self> {
+        let script = encode::decided(model, &check, exponents, known.is_some(), budget)?;
+        let (pattern, known) = (pattern_of(&check)?.clone(), known.unwrap_or_default());
+        Ok(Self { script, pattern, check, trails: Trails::default(), known, is_decided: true })
     }
 
     /// The variables that hold the open initial values and the choices of a run.
@@ -58,8 +83,9 @@ impl Encoded {
         }
         let pieces = self.pattern.nested_words(exponents);
         let patience = budget.within(budget.time_left().map(|time| time / 2));
-        let hints: Hints =
+        let mut hints =
             self.trails.hints((model, &self.pattern), (&self.script, exponents), ask)?;
+        hints.extend(self.known.clone());
         let expression = &self.check.expression;
         let attempt = |budget| interpret::replay_hinted(model, expression, &pieces, &hints, budget);
         // A short word is replayed however late it comes.

@@ -1,5 +1,6 @@
 //! A language that can be asked about single words and about patterns.
 
+use super::encoded::Encoded;
 use super::settings::Search;
 use super::within::witness_within;
 use crate::base::{Budget, Early, Interval, Limit, Result};
@@ -52,6 +53,7 @@ impl Question<'_> {
         let Self { model, expression, solvers } = self;
         let (search, early) = (&Search::new(solvers.clone()), &Early::default());
         let check = Check { pattern: Some(pattern), ..Check::of("search", expression.clone()) };
-        Ok(witness_within(model, &check, search, early, budget)?.map(|witness| witness.words))
+        let encode = || Encoded::new(model, check, search.encoding, budget, &search.stats);
+        Ok(witness_within(model, encode, search, early, budget)?.map(|witness| witness.words))
     }
 }

@@ -10,26 +10,26 @@ use super::encoded::{Encoded, Exponents};
 use super::settings::Search;
 use super::{audit, length};
 use crate::base::{Budget, Early, Error, Int, Result, SolverFault};
-use crate::model::{Check, Model};
+use crate::model::Model;
 use crate::solver::{Session, Solver, Task};
 use crate::syntax::print;
 
-/// `None` if the check is empty within its pattern. What stops it is an error.
+/// `None` if the check is empty within its pattern. What stops it is an error. `encode` is called
+/// once a solver is known to be there.
 pub fn witness_within(
     model: &Model,
-    check: &Check,
+    encode: impl FnOnce() -> Result<Encoded>,
     search: &Search,
     early: &Early<Verdict>,
     budget: &Budget,
 ) -> Result<Option<Witness>> {
     search.solvers.first()?;
     (search.progress)("compiling");
-    let mut encoded = Encoded::new(model, check.clone(), search.encoding, budget, &search.stats)?;
+    let mut encoded = encode()?;
     encoded.script.cap_idle_exponents();
     let script = &encoded.script;
     let compiled = Compiled {
         model,
-        check,
         search,
         early,
         body: script.body(),
@@ -46,7 +46,6 @@ pub fn witness_within(
 
 struct Compiled<'a> {
     model: &'a Model,
-    check: &'a Check,
     search: &'a Search,
     early: &'a Early<Verdict>,
     encoded: Encoded,
@@ -81,7 +80,7 @@ impl Compiled<'_> {
         let mut session = solver.start_for(task, budget)?;
         session.send(&self.body);
         if let Some(longest) = longest {
-            let length = length::term(self.check, &self.encoded.pattern, &self.names)?;
+            let length = length::term(&self.encoded.check, &self.encoded.pattern, &self.names)?;
             session.send(&format!("(assert (<= {length} {longest}))"));
         }
         let found = session.model(&self.names)?.map(Exponents::from);
@@ -120,7 +119,7 @@ impl Compiled<'_> {
             let word = words.iter().map(|word| print::nested(word, &self.model.letters)).join(", ");
             return Err(Error::Internal(format!(
                 "the formula of check {} admits `{word}`, but the interpreter rejects it",
-                print::plain(&self.check.name)
+                print::plain(&self.encoded.check.name)
             )));
         };
         let judge =
@@ -157,7 +156,7 @@ impl Compiled<'_> {
             let ask =
                 |solver: &Solver, budget: &Budget| Ok(self.ask(solver, Some(&longest), budget)?.1);
             match self.search.solvers.race(budget, ask) {
-                Ok(Some(exponents)) if self.check.admits(&exponents) => {
+                Ok(Some(exponents)) if self.encoded.check.admits(&exponents) => {
                     found = self.encoded.length(&exponents);
                     halve = !halve;
                 }

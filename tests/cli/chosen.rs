@@ -70,3 +70,27 @@ fn a_check_keeps_its_own_pattern() {
     tool("examples/fifo.mh --rounds auto").run().exits(0).prints(&plain);
     tool("examples/fifo.mh --rounds many").run().refuses(2, "`auto`");
 }
+
+#[test]
+fn one_word_without_a_formula_is_decided_while_compiling() {
+    let climbing = "machine M { counter x, y, n; start s
+        up: s -> s y := any, y > x, x := y; double: s -> s n := 2 * n + 1; stop: s -> t
+        reach t, x >= 5000000 }";
+    let ask = |command: &str, pattern: &str| {
+        tool(command).args(["--limit", "replay=20000", "--within", pattern]).feed(climbing)
+    };
+    let answer = |pattern: &str, pin: &str| {
+        let script = ask("-", pattern).exits(0).stdout;
+        assert!(script.contains("; This script was decided while compiling"), "{script}");
+        program("z3").arg("-in").feed(script.replace("(check-sat)", &format!("{pin}(check-sat)")))
+    };
+    let accepted = "up^1000000 double^1001 stop";
+    answer(accepted, "(assert (= k1 1000000))").prints("sat\n");
+    answer(accepted, "(assert (distinct k1 1000000))").prints("unsat\n");
+    answer("double^1001 stop", "").prints("unsat\n");
+    assert_eq!(ask("solve - --json", accepted).exits(0).json()["witness"]["replayed"], true);
+
+    ask("-", "up^1000000 double^[1001, 1002] stop").refuses(3, "block 1");
+    ask("- --encoding paper", accepted).refuses(3, "block 1");
+    assert!(!ask("-", "up^2 stop").exits(0).stdout.contains("decided"));
+}

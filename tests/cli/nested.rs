@@ -45,7 +45,7 @@ fn what_cannot_be_written_out_is_refused_with_the_reason() {
             ("(a^@1 b)*", "multiplies the open count k1 by itself"),
             ("((a^m)^n b)?", "multiplies the open counts n and m"),
             ("(a^n b)^3", "n is open"),
-            ("(a^@1 b)^3", "its rounds differ"),
+            ("(a^@1 b)^3 c*", "its rounds differ"),
             ("(a^2000000 b)*", "--limit blocks"),
         ] {
             ask(command, check).refuses(3, complaint);

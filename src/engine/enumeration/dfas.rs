@@ -45,7 +45,7 @@ fn try_tuples(lists: &[Words], open: &mut usize, job: &Job) -> Result<Finding> {
         let (accepted, time) =
             (replay(model, expression, &words, &quick).accepted, quick.check_time());
         if accepted == Some(true) {
-            return Ok(Finding::Witness { words, pattern: None });
+            return Ok(Finding::Witness { words });
         }
         if accepted.is_none() || time.is_err() {
             *open = tuple[0].len().min(*open);

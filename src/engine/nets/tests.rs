@@ -24,7 +24,7 @@ fn bounded_nets(count: u64) -> impl Iterator<Item = (u64, Net<i64>, bool)> {
 fn stubborn_sets_keep_a_way_to_the_goal() {
     for (seed, net, is_reachable) in bounded_nets(4_000) {
         match net_search::search(&net, &Budget::default()).unwrap() {
-            Finding::Witness { words, .. } => assert!(reaches_goal(&net, &words[0]), "seed {seed}"),
+            Finding::Witness { words } => assert!(reaches_goal(&net, &words[0]), "seed {seed}"),
             Finding::Proof(_) => assert!(!is_reachable, "seed {seed}"),
             other => panic!("seed {seed}: {other:?}"),
         }

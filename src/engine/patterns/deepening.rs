@@ -1,7 +1,6 @@
 //! Iterative deepening: solves the formula of one round, and then of ever more.
 
 use itertools::Itertools;
-use num_traits::Signed;
 
 use crate::base::{Int, Limit, Result};
 use crate::engine::interface::{Finding, Job};
@@ -45,9 +44,7 @@ impl Deepening {
             budget.check(Limit::Blocks, rounds * round.len())?;
             let pattern = Pattern::row(std::iter::repeat_n(&round, rounds).flatten().cloned());
             if let Some(words) = question.words_within(pattern, budget)? {
-                let used = words[0].iter().filter(|power| power.count.is_positive());
-                let pattern = Pattern::row(used.map(|power| block(&power.word)));
-                return Ok(Finding::Witness { words, pattern: Some(pattern) });
+                return Ok(Finding::Witness { words });
             }
             self.refuted = if round.is_empty() { self.most } else { rounds };
         }

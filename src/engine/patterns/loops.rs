@@ -67,9 +67,7 @@ pub fn scaled_down_run(net: &Net<Int>, budget: &Budget) -> Result<Round> {
     let Some((net, true)) = scaled_down(net) else { return Ok(Round::new()) };
     let brief = budget.capped(Limit::Product, SCALED_DOWN_ENTRIES);
     Ok(match KarpMiller::new(&net).run(&brief)? {
-        Finding::Witness { words, .. } => {
-            words.concat().into_iter().map(|power| power.word).collect()
-        }
+        Finding::Witness { words } => words.concat().into_iter().map(|power| power.word).collect(),
         _ => Round::new(),
     })
 }

@@ -67,7 +67,7 @@ fn exclude(
             Progress::Hit(letters) => {
                 let words = vec![fold(&letters)];
                 if graph.is_exact || job.holds(&words)? {
-                    return Ok(Finding::Witness { words, pattern: None });
+                    return Ok(Finding::Witness { words });
                 }
                 if graph.depth < DEEPEST {
                     open.push_back(Graph::new(system, graph.goal, 2 * graph.depth));

@@ -1,92 +1,132 @@
-//! A witness, widened to a row of blocks that holds it.
+//! A witness, and the rows of blocks that hold it.
+
+use std::cell::OnceCell;
+use std::cmp::Reverse;
 
 use itertools::Itertools;
-use num_traits::{One, ToPrimitive};
+use num_traits::{One, Signed, ToPrimitive};
 
-use crate::base::{Budget, Int, Interval, Map};
-use crate::model::nested::{Piece, flatten, spelled};
-use crate::model::{Block, Expression, Letter, Model, Power};
+use crate::base::{Budget, Int, Interval, Set};
+use crate::model::nested::{Piece, Round, length, spelled};
+use crate::model::{Block, Expression, Letter, Model};
 use crate::system::rounds::loop_block;
 
-/// No solver finishes a row with more letters.
-const MOST_LETTERS: usize = 100_000;
+/// A solver's time grows quickly with the open counts, and hardly with the fixed ones.
+const MOST_STARS: usize = 32;
+/// A longer row has its letters and short loops joined into words.
+const MOST_BLOCKS: usize = 2_000;
+/// In letters.
+const SHORT_LOOP: usize = 64;
+const LONGEST_TESTED_ROUND: usize = 1_000;
+const STEPS_OF_A_TEST: usize = 5_000;
 
-/// A block, and how often the witness takes it.
+/// One letter or outermost loop of the witness.
 struct Stretch {
+    /// With the witness's count.
     block: Block,
-    word: Vec<Letter>,
-    count: Int,
+    /// One round, if it is short and all are alike.
+    round: Option<Vec<Letter>>,
+    grows: bool,
+    length: Int,
+    repeats: OnceCell<bool>,
 }
 
-pub struct Path(Vec<Stretch>);
+pub struct Path<'a> {
+    model: &'a Model,
+    expression: &'a Expression,
+    stretches: Vec<Stretch>,
+}
 
-impl Path {
-    /// `None` if the word has no short form without growing counts.
-    pub fn of(model: &Model, expression: &Expression, word: &[Piece<Letter>]) -> Option<Self> {
-        let (mut stretches, mut spare) = (Vec::new(), MOST_LETTERS);
-        let mut known: Map<Vec<Letter>, Block> = Map::default();
-        for piece in word {
-            let (powers, true) = flatten(std::slice::from_ref(piece), spare) else { return None };
-            let nested = match (piece, &powers[..]) {
-                (Piece::Loop(body, _), [only])
-                    if piece.is_nested() && !piece.grows_with(0.into()) =>
-                {
-                    let once = spelled(body, &[0.into()], spare);
-                    (once.as_ref() == Some(&only.word)).then_some(body)
-                }
-                _ => None,
+impl<'a> Path<'a> {
+    pub fn of(model: &'a Model, expression: &'a Expression, word: &[Piece<Letter>]) -> Self {
+        let stretch = |piece: &Piece<Letter>| {
+            let alone = std::slice::from_ref(piece);
+            let (body, count) = match piece {
+                Piece::One(_) => (alone, Int::one()),
+                Piece::Loop(body, count) => (&body[..], count.constant.clone()),
             };
-            for Power { word, count } in powers {
-                spare = spare.checked_sub(word.len())?;
-                let new = |word: &Vec<Letter>| {
-                    loop_block(model, expression, word.clone(), &Budget::default())
-                };
-                let mut block = known.entry(word.clone()).or_insert_with_key(new).clone();
-                if let Some(body) = nested {
-                    block = Block::nested(body, block.count);
-                }
-                if !block.count.contains(&count) {
-                    block.count.max = Some(count.clone());
-                }
-                stretches.push(Stretch { block, word, count });
-            }
-        }
-        Some(Self(stretches))
+            let (block, grows) =
+                (Block::nested(body, Interval::exactly(count)), piece.grows_with(Round(0)));
+            let written_out =
+                || spelled(body, &[Int::ZERO], LONGEST_TESTED_ROUND).filter(|_| !grows);
+            let round = block.plain().or_else(written_out);
+            Stretch { block, round, grows, length: length(alone, &[]), repeats: OnceCell::new() }
+        };
+        let stretches = word.iter().map(stretch).filter(|it| it.length.is_positive()).collect();
+        Self { model, expression, stretches }
     }
 
-    pub fn powers(&self) -> impl Iterator<Item = (&[Letter], &Int)> {
-        self.0.iter().map(|stretch| (&stretch.word[..], &stretch.count))
+    /// `None` if a loop inside a loop is too long to write out.
+    pub fn powers(&self) -> Option<Vec<(&[Letter], &Int)>> {
+        self.stretches.iter().map(|it| Some((it.round.as_deref()?, &it.block.count.min))).collect()
+    }
+
+    /// The row that holds this word alone.
+    pub fn exact(&self) -> Vec<Block> {
+        self.mandatory(&Set::default())
+    }
+
+    /// The same with a star on the longest loops whose repetition has a formula.
+    pub fn starred(&self, budget: &Budget) -> Vec<Block> {
+        let loops = self.stretches.iter().enumerate().filter(|it| !it.1.block.count.min.is_one());
+        let longest = loops.sorted_by_key(|it| Reverse(&it.1.length)).take(MOST_STARS);
+        self.mandatory(&longest.filter(|it| self.repeats(it.1, budget)).map(|it| it.0).collect())
+    }
+
+    fn mandatory(&self, starred: &Set<usize>) -> Vec<Block> {
+        let size = if self.stretches.len() > MOST_BLOCKS { SHORT_LOOP } else { 0 };
+        self.joined(size, Interval::exactly(1), |place, Stretch { block, .. }| {
+            let is_starred = starred.contains(&place);
+            let count = if is_starred { Interval::naturals() } else { block.count.clone() };
+            Block { count, ..block.clone() }
+        })
     }
 
     /// Every block may be left out, and repeated if that has a formula. To come near `most` blocks,
     /// neighbours are joined into optional words, the short loops too.
-    pub fn widened(&self, most: usize) -> Vec<Block> {
-        if self.0.len() <= most {
-            return self.0.iter().map(|stretch| stretch.block.clone()).collect();
-        }
-        let longest = |row: &Vec<Block>| row.iter().map(|block| block.body.len()).sum::<usize>();
-        let sizes = std::iter::successors(Some(2), |size| Some(size + size / 2));
-        let rows = sizes.take_while(|&size| size <= MOST_LETTERS).map(|size| self.joined(size));
-        let rows = rows.take_while_inclusive(|row| row.len() > most);
-        rows.filter(|row| longest(row) <= 2 * MOST_LETTERS)
-            .min_by_key(Vec::len)
-            .unwrap_or_else(|| self.widened(usize::MAX))
+    pub fn widened(&self, most: usize, budget: &Budget) -> Vec<Block> {
+        let optional = Interval::between(0, 1);
+        let is_enough = |&size: &usize| {
+            let blocks = self.joined(size, optional.clone(), |_, it| it.block.clone()).len();
+            blocks <= most || size > self.stretches.len().saturating_mul(SHORT_LOOP)
+        };
+        let mut sizes = std::iter::successors(Some(0), |size| Some(2.max(size + size / 2)));
+        self.joined(sizes.find(is_enough).unwrap_or(0), optional, |_, stretch| {
+            let max = stretch.block.count.max.clone().filter(|_| !self.repeats(stretch, budget));
+            Block { count: Interval { min: Int::ZERO, max }, ..stretch.block.clone() }
+        })
     }
 
-    /// The stretches of at most `size` letters, joined into words of about that length.
-    fn joined(&self, size: usize) -> Vec<Block> {
-        let optional = |word: Vec<Letter>| Block::new(word, Interval::between(0, 1));
+    /// The short stretches are joined into words of about `size` letters, which get `count`. Each of
+    /// the others becomes its `own` block.
+    fn joined(
+        &self,
+        size: usize,
+        count: Interval,
+        own: impl Fn(usize, &Stretch) -> Block,
+    ) -> Vec<Block> {
         let (mut row, mut word) = (Vec::new(), Vec::new());
-        for Stretch { block, word: own, count } in &self.0 {
-            let is_short = count.is_one() || count * own.len() <= size.min(64).into();
-            let times = count.to_usize().filter(|_| is_short);
-            word.extend(own.repeat(times.unwrap_or(0)));
-            if word.len() >= size || (times.is_none() && !word.is_empty()) {
-                row.push(optional(std::mem::take(&mut word)));
+        for (place, stretch) in self.stretches.iter().enumerate() {
+            let times = &stretch.block.count.min;
+            let is_short =
+                size > 0 && (times.is_one() || stretch.length <= size.min(SHORT_LOOP).into());
+            let short = stretch.round.as_ref().zip(times.to_usize()).filter(|_| is_short);
+            word.extend(short.into_iter().flat_map(|(round, times)| round.repeat(times)));
+            if !word.is_empty() && (word.len() >= size || short.is_none()) {
+                row.push(Block::new(std::mem::take(&mut word), count.clone()));
             }
-            row.extend(times.is_none().then(|| block.clone()));
+            row.extend(short.is_none().then(|| own(place, stretch)));
         }
-        row.extend((!word.is_empty()).then(|| optional(word)));
+        row.extend((!word.is_empty()).then(|| Block::new(word, count)));
         row
+    }
+
+    /// Whether any number of its rounds has a formula. Of a long round only the compiler can tell.
+    fn repeats(&self, stretch: &Stretch, budget: &Budget) -> bool {
+        *stretch.repeats.get_or_init(|| {
+            let Some(round) = stretch.round.clone() else { return !stretch.grows };
+            let budget = &budget.with_fuel(STEPS_OF_A_TEST);
+            loop_block(self.model, self.expression, round, budget).count.max.is_none()
+        })
     }
 }

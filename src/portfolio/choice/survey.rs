@@ -7,7 +7,8 @@ use itertools::Itertools;
 use super::path::Path;
 use super::rounds;
 use crate::base::{Budget, Result, Set, Stats};
-use crate::model::{Block, Expression, Model, Pattern};
+use crate::model::hint::Hints;
+use crate::model::{Block, Definition, Expression, LanguageId, Model, Pattern};
 use crate::portfolio::sequential::{Guess, Sequential};
 use crate::solver::Solvers;
 use crate::solving::{Question, Scope, Verdict};
@@ -26,7 +27,10 @@ pub struct Survey<'a> {
     /// The argument by which there is no word at all.
     proof: Option<String>,
     /// A replayed witness on each tape.
-    paths: Option<Vec<Path>>,
+    paths: Option<Vec<Path<'a>>>,
+    /// The values with which the interpreter has accepted it.
+    pub hints: Hints,
+    budget: Budget,
     guess: Guess,
 }
 
@@ -74,10 +78,40 @@ impl<'a> Survey<'a> {
                 all.extend(own.into_iter().filter(|block| !known.contains(&block.body)));
             }
         }
-        let mut survey = Self { model, expression, complete, proof: None, paths: None, guess };
+        let mut survey = Self {
+            model,
+            expression,
+            complete,
+            proof: None,
+            paths: None,
+            hints: Hints::new(),
+            budget: budget.clone(),
+            guess,
+        };
         verdict.inspect(|verdict| survey.learn(verdict));
         stats.stage("survey", start, || format!("a round has {} blocks", survey.round_length()));
         Ok(survey)
+    }
+
+    /// Searches anew with more effort, if nothing is known and the check is on machines. The steps of
+    /// the engines for grammars and automata grow ever more costly, and seldom find more.
+    pub fn search_longer(&mut self, effort: usize) -> Result<()> {
+        let Self { model, expression, .. } = *self;
+        let is_machine =
+            |&id: &LanguageId| matches!(model.languages[id].definition, Definition::Machine(_));
+        let is_complete =
+            self.complete.as_ref().is_some_and(|it| it.blocks.len() <= LONGEST_COMPLETE);
+        if self.is_decided() || is_complete || !expression.atoms().into_iter().all(is_machine) {
+            return Ok(());
+        }
+        let (asked, budget) =
+            (Question { model, expression, solvers: &Solvers::none() }, &self.budget.clone());
+        let cases = split::cases(model, expression, budget)?;
+        let cases = cases.into_iter().map(|case| Case::new(model, case)).collect_vec();
+        Sequential { asked, effort, budget }
+            .verdict(&cases)?
+            .inspect(|verdict| self.learn(verdict));
+        Ok(())
     }
 
     pub fn is_decided(&self) -> bool {
@@ -90,7 +124,8 @@ impl<'a> Survey<'a> {
             Verdict::Empty(Scope::All { reason }) => self.proof = Some(reason.clone()),
             Verdict::Nonempty(witness) if witness.replayed => {
                 let path = |word: &Vec<_>| Path::of(self.model, self.expression, word);
-                self.paths = witness.pieces().iter().map(path).collect();
+                self.paths = Some(witness.pieces().iter().map(path).collect());
+                self.hints = witness.hints.clone();
             }
             _ => {}
         }
@@ -108,8 +143,15 @@ impl<'a> Survey<'a> {
         let mut choices = complete.collect_vec();
         if let Some(paths) = &self.paths {
             let copies = (SHORT / self.round_length()).min(2);
-            let shapes = [(SHORT, copies), (SHORT, 0), (SHORT / 4, 0), (1, 0)];
+            let shapes = [(SHORT, copies), (SHORT, 0), (SHORT / 4, 0)];
             choices.extend(shapes.map(|(blocks, copies)| self.along(paths, blocks, copies)));
+            let starred = paths.iter().map(|path| path.starred(&self.budget)).collect();
+            for rows in [starred, paths.iter().map(Path::exact).collect()] {
+                choices.push(Choice {
+                    pattern: self.with_rounds(rows, 0),
+                    knowledge: Knowledge::Witness,
+                });
+            }
         }
         let blocks = if self.proof.is_some() { SHORT } else { LONGEST_GUESS };
         let sizes = std::iter::successors(Some(blocks), |&size| (size > 1).then_some(size / 3));
@@ -123,7 +165,9 @@ impl<'a> Survey<'a> {
         let copies = (blocks / self.round_length()).max(1);
         let Some(paths) = &self.paths else { return self.guessed(blocks) };
         let mut tapes = self.guess.round.iter().zip(paths);
-        if tapes.all(|(round, path)| rounds::hold(round, copies, path.powers())) {
+        if tapes.all(|(round, path)| {
+            path.powers().is_some_and(|word| rounds::hold(round, copies, word))
+        }) {
             let pattern = self.with_rounds(vec![Vec::new(); paths.len()], copies);
             return Choice { pattern, knowledge: Knowledge::Witness };
         }
@@ -135,7 +179,8 @@ impl<'a> Survey<'a> {
     }
 
     fn along(&self, paths: &[Path], blocks: usize, copies: usize) -> Choice {
-        let rows = paths.iter().map(|path| path.widened(blocks / paths.len())).collect();
+        let rows =
+            paths.iter().map(|path| path.widened(blocks / paths.len(), &self.budget)).collect();
         Choice { pattern: self.with_rounds(rows, copies), knowledge: Knowledge::Witness }
     }
 

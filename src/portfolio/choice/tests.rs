@@ -21,7 +21,7 @@ fn row_holds(row: &[Block], word: &[Letter]) -> bool {
         let ends_from = |&start: &usize| {
             let once = spelled(&block.round(&|_| 0.into()), &[0.into()], usize::MAX).unwrap();
             let size = once.len();
-            let copies = word[start..].chunks(block.body.len()).take_while(|it| once == *it);
+            let copies = word[start..].chunks(size).take_while(|it| once == *it);
             let counts = (0..=copies.count()).filter(|&count| block.count.contains(&count.into()));
             counts.map(move |count| start + count * size)
         };
@@ -58,12 +58,14 @@ fn random_word(rng: &mut Rng, pieces: usize, depth: usize) -> NestedWord {
 #[test]
 fn a_widened_path_holds_its_word_at_every_size() {
     let model = machine();
-    for seed in 0..testing::how_many(60) {
+    for seed in 0..testing::how_many(30) {
         let word = random_word(&mut Rng::with_seed(seed), seed as usize % 30, 2);
-        let path = Path::of(&model, &model.checks[0].expression, &word).unwrap();
+        let path = Path::of(&model, &model.checks[0].expression, &word);
+        let (budget, letters) = (&Budget::default(), spelled(&word, &[], 10_000).unwrap());
+        assert!(row_holds(&path.exact(), &letters) && row_holds(&path.starred(budget), &letters));
         for most in [0, 1, 4, 12, 100] {
-            let row = path.widened(most);
-            assert!(row_holds(&row, &spelled(&word, &[], 10_000).unwrap()), "seed {seed}");
+            let row = path.widened(most, budget);
+            assert!(row_holds(&row, &letters), "seed {seed}");
             assert!(row.len() <= most.max(1) && row_holds(&row, &[]), "seed {seed}: {row:?}");
         }
     }

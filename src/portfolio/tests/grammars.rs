@@ -47,6 +47,6 @@ fn a_drawn_witness_is_shrunk() {
         "grammar A { S -> x x x T y y y; T -> a T | b }\ngrammar B { S -> x x x T y y y; T -> b | a b }
          check A and not B",
     );
-    let Finding::Witness { words, .. } = found else { panic!("{found:?}") };
+    let Finding::Witness { words } = found else { panic!("{found:?}") };
     assert_eq!(crate::model::pattern::length(&words[0]), 9.into());
 }

@@ -10,6 +10,7 @@ mod nets;
 mod programs;
 mod protocols;
 mod samples;
+mod scripts;
 mod support;
 mod systems;
 mod turns;

@@ -10,7 +10,7 @@ use crate::system::rounds::rounds_pattern;
 
 fn length_found(name: &str, text: &str) -> Int {
     match finding(name, text) {
-        Finding::Witness { words, .. } => length(&words[0]),
+        Finding::Witness { words } => length(&words[0]),
         other => panic!("no witness: {other:?}"),
     }
 }

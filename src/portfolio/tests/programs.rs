@@ -65,7 +65,7 @@ fn learned_loops_agree_with_a_run_step_by_step() {
         let case = Case::new(&model, model.checks[0].expression.clone());
         match alone("acceleration", &case, &Budget::default()).unwrap() {
             Finding::Proof(_) if !is_reached => proofs += 1,
-            Finding::Witness { words, .. } if is_reached => {
+            Finding::Witness { words } if is_reached => {
                 loops += u32::from(words[0].iter().any(|power| power.count > 3.into()));
             }
             other => panic!("seed {seed}: {other:?}"),

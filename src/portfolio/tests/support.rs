@@ -46,7 +46,7 @@ pub fn alone(name: &str, case: &Case, budget: &Budget) -> Result<Finding> {
     Ok(match judge(question, form(&job)?, direction, name, budget)? {
         Some(Verdict::Nonempty(witness)) => {
             assert!(witness.replayed, "{name}: {witness:?}");
-            Finding::Witness { words: witness.words, pattern: witness.pattern }
+            Finding::Witness { words: witness.words }
         }
         Some(Verdict::Empty(Scope::All { reason })) => Finding::Proof(reason),
         _ => Finding::Nothing,
