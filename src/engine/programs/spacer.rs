@@ -26,7 +26,7 @@ pub fn alone(program: &Program, job: &Job) -> Result<Finding> {
 /// What is known must have been checked.
 pub fn given(program: &Program, known: Option<&Invariant>, job: &Job) -> Result<Finding> {
     let solver = job.question.solvers.first().ok().filter(|solver| solver.kind() == Kind::Z3);
-    let Some(solver) = solver else { return Ok(Finding::Nothing) };
+    let Some(solver) = solver else { return Ok(Finding::Unfit) };
     let arguments = program.sites.iter().map(|site| site.live.len() * site.rules.len());
     job.budget.check(Limit::Script, ARGUMENT_SIZE * arguments.sum::<usize>())?;
     let mut z3 = solver.start_for(Task::default(), job.budget)?;
