@@ -49,7 +49,7 @@ pub struct Portfolio<'a> {
 enum Outcome {
     Unfit,
     Nothing,
-    Decided(Verdict, Option<Evidence>),
+    Decided(Verdict, Option<Box<Evidence>>),
 }
 
 /// One row on one case.
@@ -146,7 +146,7 @@ impl Portfolio<'_> {
         let finding = search(&Job { question, budget, covered: &entry.covered })?;
         let evidence = match &finding {
             Finding::Unfit => return Ok(Outcome::Unfit),
-            Finding::Invariant(_, evidence) => Some(evidence.clone()),
+            Finding::Invariant(_, evidence) => Some(Box::new(evidence.clone())),
             _ => None,
         };
         let asked = Question { expression: self.expression, ..question };
@@ -180,7 +180,7 @@ impl Collector<Outcome> for Score<'_, '_, '_> {
         match result {
             Ok(Outcome::Decided(Verdict::Empty(Scope::All { reason }), evidence)) => {
                 self.proofs[case].get_or_insert(reason);
-                self.evidence = self.evidence.take().or(evidence);
+                self.evidence = self.evidence.take().or(evidence.map(|it| *it));
                 if let Some(proof) = self.proof().filter(|_| self.decision.is_none()) {
                     early.conclude(proof);
                 }
