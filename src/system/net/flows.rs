@@ -4,7 +4,7 @@ use itertools::Itertools;
 use num_integer::Integer;
 
 use super::form::{LARGEST, Net, Place, Vector};
-use crate::base::{Budget, Limit, Map, Result};
+use crate::base::{Budget, Error, Limit, Map, Result};
 
 type Flow = Map<Place, i64>;
 
@@ -42,7 +42,28 @@ pub fn flows(net: &Net<i64>, budget: &Budget) -> Result<Vec<Vector<i64>>> {
         }
     }
     let kept = flows.into_iter().filter(|flow| !flow.is_empty());
-    Ok(kept.map(|flow| flow.into_iter().sorted().collect()).collect())
+    let flows: Vec<Vector<i64>> = kept.map(|flow| flow.into_iter().sorted().collect()).collect();
+    match are_kept(net, &flows) {
+        true => Ok(flows),
+        false => Err(Error::Internal("a place invariant fails its check".to_owned())),
+    }
+}
+
+/// Whether no effect changes a flow, by plain products that owe nothing to the elimination.
+fn are_kept(net: &Net<i64>, flows: &[Vector<i64>]) -> bool {
+    let mut weights = net.per_place(Vec::new());
+    for (index, flow) in flows.iter().enumerate() {
+        flow.iter().for_each(|&(place, weight)| weights[place].push((index, i128::from(weight))));
+    }
+    net.effects().into_iter().all(|effect| {
+        let mut gains = Map::<usize, i128>::default();
+        for (place, change) in effect {
+            for (index, weight) in &weights[place] {
+                *gains.entry(*index).or_default() += weight * i128::from(change);
+            }
+        }
+        gains.values().all(|&gain| gain == 0)
+    })
 }
 
 /// `flow := own · flow + theirs · other`. `None` if a weight grows too large.
