@@ -82,6 +82,10 @@ impl<'a> Run<'a> {
             let word = self.followed(word);
             found = power(&word, range, &self.known(&word), budget)?;
         }
+        // What may be starred is decided without the values, and the work on them is bounded.
+        if found.is_none() && most.is_none() {
+            found = power(&round, range, &Known::default(), budget)?;
+        }
         if let Some(power) = found {
             let (count, certain) = (self.exponents.count(builder, block), !range.allows_zero());
             let guesses = self.apply(builder, &power, count, certain.then_some(&round))?;
