@@ -5,6 +5,7 @@
 
 mod compose;
 mod form;
+mod normal;
 mod relation;
 mod simplify;
 mod substitution;
