@@ -16,7 +16,7 @@ use crate::model::nested::{self, Piece};
 use crate::model::pattern::{InnerCount, Variable};
 use crate::model::{Block, BlockId, Letter, Machine};
 use crate::reduce::family::Part;
-use crate::system::accelerate::{self, Known, Times, power};
+use crate::system::accelerate::{self, Known, Loop, Times, power};
 use crate::system::rule::Rule;
 
 /// A block with inner loops is written out up to so many letters.
@@ -189,9 +189,8 @@ impl Lowering<'_> {
                 let place = format!("an inner loop of {}", self.context.describe(block));
                 return Err(without_formula(
                     layout.machine,
-                    (&round, &times.range, &known),
+                    Loop { round: &round, range: &times.range, known: &known, budget },
                     &place,
-                    budget,
                 ));
             };
             for number in 1..=most {
@@ -222,13 +221,8 @@ impl Lowering<'_> {
 }
 
 /// The refusal of a loop that has no formula, and too many rounds to write out.
-pub fn without_formula(
-    machine: &Machine,
-    (round, range, known): (&Rule, &Interval, &Known),
-    place: &str,
-    budget: &Budget,
-) -> Error {
-    let culprit = accelerate::unsettled(round, range, known, budget);
+pub fn without_formula(machine: &Machine, task: Loop, place: &str) -> Error {
+    let (Loop { round, range, budget, .. }, culprit) = (task, accelerate::unsettled(task));
     let reason = match culprit.filter(|id| id.index() < machine.counters.len()) {
         Some(id) => format!("{} is not linear in the number of rounds", &machine.counters[id]),
         None if round.chooses() => {

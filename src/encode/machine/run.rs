@@ -15,7 +15,7 @@ use crate::model::BlockId;
 use crate::model::machine::{Counter, Kind};
 use crate::model::pattern::Variable;
 use crate::presburger::{Builder, Formula, Term};
-use crate::system::accelerate::{Known, Power, once, power};
+use crate::system::accelerate::{Known, Loop, Power, once, power};
 use crate::system::rule::Rule;
 
 /// A longer value gets a name. Short sums are left in place, where guards can fold into clauses.
@@ -73,18 +73,19 @@ impl<'a> Run<'a> {
         if let Some(most) = most.filter(|&most| most <= few) {
             return self.unroll(builder, round, block, most);
         }
-        let mut found = power(&round, range, &self.known(&round), budget)?;
+        let own = Loop { round: &round, range, known: &self.known(&round), budget };
+        let mut found = power(own)?;
         // A word may repeat where the formula of its inner loops does not.
         if found.is_none()
             && let Some(word) =
                 self.lowering.written_out(block, counts, &mut budget.limits.get(Limit::Blocks))?
         {
             let word = self.followed(word);
-            found = power(&word, range, &self.known(&word), budget)?;
+            found = power(Loop { round: &word, known: &self.known(&word), ..own })?;
         }
         // What may be starred is decided without the values, and the work on them is bounded.
         if found.is_none() && most.is_none() {
-            found = power(&round, range, &Known::default(), budget)?;
+            found = power(Loop { known: &Known::default(), ..own })?;
         }
         if let Some(power) = found {
             let (count, certain) = (self.exponents.count(builder, block), !range.allows_zero());
@@ -95,8 +96,7 @@ impl<'a> Run<'a> {
             return self.unroll(builder, round, block, most);
         }
         context.refuse_product(block, &context.pattern.blocks[block], counts)?;
-        let (known, place) = (self.known(&round), context.describe(block));
-        Err(without_formula(layout.machine, (&round, range, &known), &place, budget))
+        Err(without_formula(layout.machine, own, &context.describe(block)))
     }
 
     fn followed(&self, mut round: Rule) -> Rule {

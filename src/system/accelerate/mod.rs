@@ -30,4 +30,4 @@ mod times;
 pub use orbit::leaps;
 pub use periodic::wrapped;
 pub use power::{can_repeat, power, relation, spans, unsettled};
-pub use times::{Known, Power, Times, once};
+pub use times::{Known, Loop, Power, Times, once};

@@ -10,10 +10,10 @@ use num_traits::{One, Signed, Zero};
 
 use super::feasible::is_deterministic;
 use super::polynomial::{HIGHEST_DEGREE, Polynomial};
-use super::times::{Known, Power};
+use super::times::{Loop, Power};
 use crate::arith::omega::{GaveUp, decide};
 use crate::arith::{Point, Term, at_least_zero, is_zero, substituted};
-use crate::base::{Budget, Comparison, Int, Interval, Limit, Relation, Result};
+use crate::base::{Comparison, Int, Limit, Relation, Result};
 use crate::model::machine::Condition;
 use crate::model::nested::Round;
 use crate::system::rule::{Leg, Mark, Rule, Slot, mark};
@@ -97,12 +97,7 @@ pub fn leaps(start: &Point, case: &Rule, tests: &[Term]) -> Vec<Rule> {
 }
 
 /// Constant propagation through a fixed number of deterministic rounds, a phase at a time.
-pub fn power(
-    round: &Rule,
-    range: &Interval,
-    known: &Known,
-    budget: &Budget,
-) -> Result<Option<Power>> {
+pub fn power(Loop { round, range, known, budget }: Loop) -> Result<Option<Power>> {
     let value = |id| Some((id, known.get(&id)?.fixed()?.clone()));
     let start: Option<Point> = round.variables().map(value).collect();
     let fixed = range.fixed().zip(start).filter(|_| is_deterministic(round));

@@ -6,44 +6,29 @@
 use std::iter::once;
 
 use super::steady;
-use super::times::{Known, Method, Power, Times, first_of};
+use super::times::{Loop, Method, Power, Times, first_of};
 use crate::arith::Term;
-use crate::base::{Budget, Int, Interval, Limit, Result, Span};
+use crate::base::{Int, Interval, Limit, Result, Span};
 use crate::model::machine::{Counter, Value};
 use crate::system::rule::Rule;
 
 pub const PERIODS: [usize; 4] = [2, 3, 4, 6];
 
-pub fn power(
-    round: &Rule,
-    range: &Interval,
-    known: &Known,
-    budget: &Budget,
-) -> Result<Option<Power>> {
+pub fn power(task: Loop) -> Result<Option<Power>> {
     let methods: [Method; 2] = [by_unwrapping, by_groups];
-    first_of(methods.into_iter().map(|method| method(round, range, known, budget)))
+    first_of(methods.into_iter().map(|method| method(task)))
 }
 
-fn by_groups(
-    round: &Rule,
-    range: &Interval,
-    known: &Known,
-    budget: &Budget,
-) -> Result<Option<Power>> {
-    let group = |size| grouped((round, size), range, known, steady::power, budget);
+fn by_groups(task: Loop) -> Result<Option<Power>> {
+    let group = |size| grouped(task, size, steady::power);
     first_of(once(1).chain(PERIODS).map(group))
 }
 
 /// Whole groups of `size` rounds by a method, and then the rounds that are left over.
-pub fn grouped(
-    (round, size): (&Rule, usize),
-    range: &Interval,
-    known: &Known,
-    method: Method,
-    budget: &Budget,
-) -> Result<Option<Power>> {
+pub fn grouped(task: Loop, size: usize, method: Method) -> Result<Option<Power>> {
+    let Loop { round, range, known, budget } = task;
     if size == 1 {
-        return method(round, range, known, budget);
+        return method(task);
     }
     let mut group = round.clone();
     for _ in 1..size {
@@ -72,12 +57,7 @@ pub fn wrapped(rule: &Rule, id: Counter) -> Option<(&Term, &Int)> {
     Some((term, modulus))
 }
 
-fn by_unwrapping(
-    round: &Rule,
-    range: &Interval,
-    known: &Known,
-    budget: &Budget,
-) -> Result<Option<Power>> {
+fn by_unwrapping(Loop { round, range, known, budget }: Loop) -> Result<Option<Power>> {
     let (mut wrap, mut is_in_range) = (Rule::new(&round.kinds), true);
     for (&id, update) in &round.updates {
         let own = wrapped(round, id).filter(|(term, _)| term.variables().any(|it| it == id));

@@ -8,7 +8,7 @@ use itertools::Itertools;
 
 use super::feasible::{can_run, run_of};
 use super::periodic;
-use super::times::{Known, Power, Times};
+use super::times::{Known, Loop, Power, Times};
 use crate::arith::{Term, at_least_zero, denied, is_zero};
 use crate::base::graph::{Components, reachable};
 use crate::base::{Budget, Comparison, Int, Interval, Relation, Result};
@@ -21,23 +21,12 @@ const LARGEST_ROUND: usize = 250;
 const MOST_CASES: usize = 32;
 const MOST_SPLITS: usize = 400;
 
-pub fn power(
-    round: &Rule,
-    range: &Interval,
-    known: &Known,
-    budget: &Budget,
-) -> Result<Option<Power>> {
-    by_cases(round, round, range, known, budget)
+pub fn power(task: Loop) -> Result<Option<Power>> {
+    by_cases(task, task.round)
 }
 
 /// `spelled` does what the round does.
-fn by_cases(
-    round: &Rule,
-    spelled: &Rule,
-    range: &Interval,
-    known: &Known,
-    budget: &Budget,
-) -> Result<Option<Power>> {
+fn by_cases(Loop { round, range, known, budget }: Loop, spelled: &Rule) -> Result<Option<Power>> {
     if round.size() > LARGEST_ROUND {
         return Ok(None);
     }
@@ -70,12 +59,7 @@ fn by_cases(
 }
 
 /// The same, where a variable that wraps around does so in a case of its own.
-pub fn power_with_wraps(
-    round: &Rule,
-    range: &Interval,
-    known: &Known,
-    budget: &Budget,
-) -> Result<Option<Power>> {
+pub fn power_with_wraps(task @ Loop { round, .. }: Loop) -> Result<Option<Power>> {
     let (mut spelled, mut images) = (round.clone(), Vec::new());
     for (id, local) in round.locals() {
         let Value::Remainder(term, modulus) = &local.value else { continue };
@@ -87,7 +71,7 @@ pub fn power_with_wraps(
         return Ok(None);
     }
     spelled.substitute(images.into_iter().collect());
-    by_cases(round, &spelled.compacted(), range, known, budget)
+    by_cases(task, &spelled.compacted())
 }
 
 /// Rules that together are the round, and whose new values have no cases. `None` if they are too

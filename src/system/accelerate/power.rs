@@ -6,7 +6,7 @@ use super::closed_form::ClosedForms;
 use super::feasible::can_run;
 use super::periodic::{self, PERIODS, grouped, wrapped};
 use super::settling::Settling;
-use super::times::{Known, Method, Power, first_of};
+use super::times::{Known, Loop, Method, Power, first_of};
 use super::{orbit, phases};
 use crate::arith::{Term, at_least_zero};
 use crate::base::{Budget, Int, Interval, Limit, Result, Set, Span, TiVec};
@@ -18,29 +18,18 @@ use crate::system::rule::Rule;
 const ALLOWANCE: usize = 50_000;
 const GROWTH: usize = 64;
 
-/// For a round [with its definitions](Rule::with_definitions), and a count within the range.
-pub fn power(
-    round: &Rule,
-    range: &Interval,
-    known: &Known,
-    budget: &Budget,
-) -> Result<Option<Power>> {
+pub fn power(Loop { round, range, known, budget }: Loop) -> Result<Option<Power>> {
     if !round.universal.is_empty() {
         return Ok(None);
     }
     let (budget, round) = (&allowance(round, budget), &given(round, known, budget)?);
     let methods: [Method; 4] = [periodic::power, orbit::power, by_phases, phases::power_with_wraps];
-    first_of(methods.into_iter().map(|method| method(round, range, known, budget)))
+    first_of(methods.into_iter().map(|method| method(Loop { round, range, known, budget })))
 }
 
-fn by_phases(
-    round: &Rule,
-    range: &Interval,
-    known: &Known,
-    budget: &Budget,
-) -> Result<Option<Power>> {
-    let group = |size| grouped((round, size), range, known, phases::power, budget);
-    let sizes = once(1).chain(PERIODS).filter(|_| round.locals().next().is_some());
+fn by_phases(task: Loop) -> Result<Option<Power>> {
+    let group = |size| grouped(task, size, phases::power);
+    let sizes = once(1).chain(PERIODS).filter(|_| task.round.locals().next().is_some());
     first_of(sizes.map(group))
 }
 
@@ -62,12 +51,7 @@ fn given(round: &Rule, known: &Known, budget: &Budget) -> Result<Rule> {
 }
 
 /// A variable that has no closed form, if it is not a guard that keeps the round from repeating.
-pub fn unsettled(
-    round: &Rule,
-    range: &Interval,
-    known: &Known,
-    budget: &Budget,
-) -> Option<Counter> {
+pub fn unsettled(Loop { round, range, known, budget }: Loop) -> Option<Counter> {
     let budget = &allowance(round, budget);
     let mut settling =
         Settling::new(ClosedForms::new(round, known, range.fixed().is_some(), budget));
@@ -79,7 +63,8 @@ pub fn unsettled(
 /// Two or more rounds as a [relational](Rule::relational) rule, if there can be at least `useful`
 /// many, and their number makes a difference.
 pub fn relation(round: &Rule, useful: &Int, budget: &Budget) -> Result<Option<Rule>> {
-    let found = power(round, &Interval::at_least(2), &Known::default(), budget)?;
+    let found =
+        power(Loop { round, range: &Interval::at_least(2), known: &Known::default(), budget })?;
     let moves = |rule: &Rule| rule.is_open(rule.updates.values().flat_map(Term::variables));
     let Some(Power { rule, count }) = found.filter(|it| !it.is_quantified() && moves(&it.rule))
     else {
@@ -98,8 +83,9 @@ pub fn can_repeat(machine: &Machine, word: &[Letter], budget: &Budget) -> Result
         round.perform(None, &transition.actions, meter)?;
     }
     let round = round.with_definitions(budget)?;
-    let repeats =
-        |known: &Known| Ok(power(&round, &Interval::naturals(), known, budget)?.is_some());
+    let repeats = |known: &Known| {
+        Ok(power(Loop { round: &round, range: &Interval::naturals(), known, budget })?.is_some())
+    };
     if repeats(&Known::default())? {
         return Ok(true);
     }

@@ -3,11 +3,10 @@
 use super::closed_form::ClosedForms;
 use super::guards::Guards;
 use super::settling::{Sequence, Settling};
-use super::times::{Known, Power, Times};
+use super::times::{Loop, Power, Times};
 use crate::arith::{Term, clauses, signed};
-use crate::base::{Budget, Interval, Result};
+use crate::base::Result;
 use crate::model::machine::{Condition, Counter};
-use crate::system::rule::Rule;
 
 /// A variable after the last round.
 pub enum Outcome {
@@ -17,12 +16,7 @@ pub enum Outcome {
     Latch(bool, Vec<Condition>),
 }
 
-pub fn power(
-    round: &Rule,
-    range: &Interval,
-    known: &Known,
-    budget: &Budget,
-) -> Result<Option<Power>> {
+pub fn power(Loop { round, range, known, budget }: Loop) -> Result<Option<Power>> {
     let mut settling =
         Settling::new(ClosedForms::new(round, known, range.fixed().is_some(), budget));
     let mut outcomes = Vec::new();

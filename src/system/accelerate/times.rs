@@ -10,8 +10,19 @@ use crate::system::rule::{Leg, Rule, mark};
 /// Spans of the variables before the first round. An accelerated rule is exact within them.
 pub type Known = Map<Counter, Span>;
 
-/// A way to repeat a simplified rule. `None` if it does not apply.
-pub type Method = fn(&Rule, &Interval, &Known, &Budget) -> Result<Option<Power>>;
+/// What is to be accelerated.
+#[derive(Clone, Copy)]
+pub struct Loop<'a> {
+    /// It is [with its definitions](Rule::with_definitions).
+    pub round: &'a Rule,
+    /// Of the number of rounds.
+    pub range: &'a Interval,
+    pub known: &'a Known,
+    pub budget: &'a Budget,
+}
+
+/// `None` if it does not apply.
+pub type Method = fn(Loop) -> Result<Option<Power>>;
 
 /// The count may be negative, which means no round.
 #[derive(Clone)]
@@ -143,7 +154,12 @@ impl Rule {
             self.append_if(round, &times.at_least(1));
             return Ok(true);
         }
-        let found = method(round, &times.range, &self.known_for(round, known), budget)?;
+        let found = method(Loop {
+            round,
+            range: &times.range,
+            known: &self.known_for(round, known),
+            budget,
+        })?;
         Ok(found.inspect(|power| self.append_power(power, &times.count)).is_some())
     }
 

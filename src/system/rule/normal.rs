@@ -86,7 +86,7 @@ impl Rule {
     pub fn folded(&self, condition: &Condition) -> Condition {
         condition.substitute(&mut |atom| {
             let plain = match atom {
-                _ if self.locals.is_empty() => None,
+                _ if self.locals().next().is_none() => None,
                 Atom::Multiple(_, by) => {
                     Some(atom.map_term(|it| self.without_wraps(it, by)).into())
                 }
