@@ -12,6 +12,8 @@ use crate::solving::{Question, Search, Verdict};
 use crate::system::Case;
 use crate::system::rounds::{loop_block, rounds_pattern};
 
+/// To tell whether a word can be starred.
+pub const STEPS_FOR_A_LOOP: usize = 5_000;
 const STEPS_FOR_A_DFA: usize = 2_000;
 
 pub struct Sequential<'a> {
@@ -70,7 +72,14 @@ impl Sequential<'_> {
             let blocks = |words: Vec<_>| {
                 words
                     .into_iter()
-                    .map(|word| loop_block(model, expression, word, self.budget))
+                    .map(|word| {
+                        loop_block(
+                            model,
+                            expression,
+                            word,
+                            &self.budget.with_fuel(STEPS_FOR_A_LOOP),
+                        )
+                    })
                     .collect_vec()
             };
             guess.ways.insert(0, Pattern::row(blocks(run)));

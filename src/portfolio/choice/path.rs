@@ -9,6 +9,7 @@ use num_traits::{One, Signed, ToPrimitive};
 use crate::base::{Budget, Int, Interval, Set};
 use crate::model::nested::{Piece, Round, length, spelled};
 use crate::model::{Block, Expression, Letter, Model};
+use crate::portfolio::sequential::STEPS_FOR_A_LOOP;
 use crate::system::rounds::loop_block;
 
 /// A solver's time grows quickly with the open counts, and hardly with the fixed ones.
@@ -18,7 +19,6 @@ const MOST_BLOCKS: usize = 2_000;
 /// In letters.
 const SHORT_LOOP: usize = 64;
 const LONGEST_TESTED_ROUND: usize = 1_000;
-const STEPS_OF_A_TEST: usize = 5_000;
 
 /// One letter or outermost loop of the witness.
 struct Stretch {
@@ -125,7 +125,7 @@ impl<'a> Path<'a> {
     fn repeats(&self, stretch: &Stretch, budget: &Budget) -> bool {
         *stretch.repeats.get_or_init(|| {
             let Some(round) = stretch.round.clone() else { return !stretch.grows };
-            let budget = &budget.with_fuel(STEPS_OF_A_TEST);
+            let budget = &budget.with_fuel(STEPS_FOR_A_LOOP);
             loop_block(self.model, self.expression, round, budget).count.max.is_none()
         })
     }
