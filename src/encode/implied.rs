@@ -117,7 +117,9 @@ mod tests {
     fn bounds_pass_through_all_the_nesting_allowed_by_default() {
         let levels = Limits::default().get(Limit::Nesting);
         let (open, close) = ("n == 3 or n >= 4 and (".repeat(levels), ")".repeat(levels));
-        let ranges = ranges(&check(&format!("a^n where {open}n == 4 or n == 5{close}")));
+        let work = || ranges(&check(&format!("a^n where {open}n == 4 or n == 5{close}")));
+        let ranges =
+            std::thread::scope(|it| Limits::default().spawn(it, work).unwrap().join().unwrap());
         assert_eq!(ranges.unwrap()[BlockId(0)], Interval::between(3, 5));
     }
 

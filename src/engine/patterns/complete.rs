@@ -22,7 +22,11 @@ const LARGEST_FLATTENED: usize = 100_000;
 
 pub fn decide(languages: &Languages, job: &Job) -> Result<Finding> {
     let Some(pattern) = pattern(languages, job.budget)? else { return Ok(Finding::Nothing) };
-    Ok(job.witness_in(pattern, job.budget)?.unwrap_or_else(|| Finding::proof("complete pattern")))
+    match job.witness_in(pattern, job.budget) {
+        // The refusal would speak of a pattern that the user has not written.
+        Err(Error::Unsupported(_)) => Ok(Finding::Nothing),
+        found => Ok(found?.unwrap_or_else(|| Finding::proof("complete pattern"))),
+    }
 }
 
 pub fn pattern(languages: &Languages, budget: &Budget) -> Result<Option<Pattern>> {

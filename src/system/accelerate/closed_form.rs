@@ -14,7 +14,7 @@ use crate::arith::Term;
 use crate::base::budget::Meter;
 use crate::base::{Budget, Int, Limit, Map, Result, Span};
 use crate::model::machine::{Condition, Counter, Value};
-use crate::system::rule::{Rule, Substitution};
+use crate::system::rule::{Local, Rule, Substitution};
 
 /// Of definitions within definitions that all change from round to round.
 const DEEPEST: usize = 6;
@@ -105,11 +105,10 @@ impl<'a> ClosedForms<'a> {
         let (varying, own): (Vec<_>, Vec<_>) =
             term.terms().iter().cloned().partition(|it| self.varies(it.0));
         let mut differences = vec![Term::new(own, term.constant.clone())];
-        let (mut next, mut drift) = (self.difference(&differences[0]), Term::number(0));
-        if next.variables().all(|id| self.rule.local(id).is_some_and(|it| it.is_chosen())) {
-            let slope = Term::number(std::mem::take(&mut next.constant));
-            drift = std::mem::replace(&mut next, slope);
-        }
+        let change = self.difference(&differences[0]);
+        let is_chosen = |it: &&(Counter, Int)| self.rule.local(it.0).is_some_and(Local::is_chosen);
+        let drift = Term::new(change.terms().iter().filter(is_chosen).cloned(), 0);
+        let mut next = change - drift.clone();
         while next != Term::number(0) {
             let is_irregular = self.rule.is_open(next.variables())
                 || next.variables().collect_vec().into_iter().any(|id| self.varies(id));

@@ -1,12 +1,14 @@
 //! Where a run is about to repeat a path, tries what it did since then as a loop.
 
 use itertools::Itertools;
+use num_traits::One;
 
 use super::reach_set::{PathId, ReachSet, RegionId};
 use crate::arith::{Cube, Term};
 use crate::base::{Budget, Map, Result};
 use crate::engine::programs::oracle::Oracle;
 use crate::model::Logic;
+use crate::model::machine::Counter;
 use crate::model::nested::DEEPEST_GROWTH;
 use crate::system::accelerate::{leaps, ray, relation, wrapped};
 use crate::system::program::{Program, Transition};
@@ -35,7 +37,8 @@ pub struct Loops {
 
 struct Cycle {
     whole: Option<Rule>,
-    /// All its rounds, if it can go on for a whole wrap-around. A ray would end at each wrap.
+    /// All its rounds, if it adds up choices or can go on for a whole wrap-around. That would take a
+    /// ray for each choice, or for each wrap.
     exact: Option<Rule>,
     /// How often it has come up since it last led to a new region.
     idle: usize,
@@ -48,8 +51,13 @@ impl Cycle {
         let mut exact = None;
         if let Some(round) = defined.transpose()? {
             let moduli = round.updates.keys().filter_map(|&id| Some(wrapped(&round, id)?.1));
-            exact =
-                moduli.min().map(|least| relation(&round, least, budget)).transpose()?.flatten();
+            let sums = |(&id, value): (&Counter, &Term)| {
+                value.coefficient(id).is_one()
+                    && round.choices().any(|it| value.variables().contains(&it))
+            };
+            let useful =
+                if round.updates.iter().any(sums) { Some(2.into()) } else { moduli.min().cloned() };
+            exact = useful.map(|rounds| relation(&round, &rounds, budget)).transpose()?.flatten();
         }
         Ok(Self { whole, exact, idle: 0 })
     }
