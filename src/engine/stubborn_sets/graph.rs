@@ -79,13 +79,14 @@ impl<'a> Graph<'a> {
         self.queue.len()
     }
 
-    /// Visits one node.
-    pub fn advance(&mut self, actors: &Actors) -> Progress {
+    /// Visits one node, and adds the actions that it has tried to `work`.
+    pub fn advance(&mut self, actors: &Actors, work: &mut usize) -> Progress {
         if self.queue.is_empty() {
             self.apply_cycle_proviso();
         }
         let Some((node, visit)) = self.queue.pop_front() else { return Progress::Exhausted };
         let choices = Choices::new(actors, &self.nodes[node], self.depth);
+        *work += choices.work;
         let Some(needed) = choices.needed(self.goal) else {
             return Progress::Hit(trace(&self.parents, node).into_iter().flatten().collect());
         };

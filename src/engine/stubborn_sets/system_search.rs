@@ -16,6 +16,8 @@ use crate::system::machine::System;
 
 /// So many visits go to one line before the next has its turn.
 const VISITS: usize = 500;
+/// A visit takes fuel by its work, since choices can make one cost a thousand times another.
+const ACTIONS_FOR_A_STEP: usize = 64;
 const DEEPEST: usize = 1 << 12;
 
 /// The lines that no run meets, and how that was shown.
@@ -51,7 +53,9 @@ fn exclude(
         let mut progress = Progress::Unfinished;
         for _ in 0..VISITS {
             job.budget.check(Limit::Product, others + graph.size)?;
-            progress = graph.advance(&actors);
+            let mut work = 0;
+            progress = graph.advance(&actors, &mut work);
+            job.budget.burn(work / ACTIONS_FOR_A_STEP)?;
             if !matches!(progress, Progress::Unfinished) {
                 break;
             }

@@ -158,18 +158,25 @@ pub struct Choices<'s, 'a> {
     all: &'s Actors<'a>,
     now: &'s Configuration,
     steps: TiVec<Actor, Vec<(&'s Successor<'a>, Successors)>>,
+    /// How many actions were tried.
+    pub work: usize,
 }
 
 impl<'s, 'a> Choices<'s, 'a> {
     pub fn new(all: &'s Actors<'a>, now: &'s Configuration, depth: usize) -> Self {
+        let mut work = 0;
         let steps_of = |actor| {
             let steps = all
                 .moves(actor, now)
                 .iter()
                 .map(|m| (m, now.step(all.system, m.step, Precision::at(depth))));
-            steps.filter(|(_, step)| !step.results.is_empty()).collect()
+            steps
+                .inspect(|it| work += it.1.work)
+                .filter(|(_, step)| !step.results.is_empty())
+                .collect()
         };
-        Self { all, now, steps: all.moves.keys().map(steps_of).collect() }
+        let steps = all.moves.keys().map(steps_of).collect();
+        Self { all, now, steps, work }
     }
 
     fn of(

@@ -46,6 +46,8 @@ pub struct Configuration {
 }
 
 pub struct Successors {
+    /// How many actions were tried.
+    pub work: usize,
     /// Empty if the step is blocked.
     pub results: Results,
     /// Whether every configuration of the set can take the step.
@@ -119,11 +121,13 @@ impl Configuration {
         // The commonest refusals need no copy.
         if test == Some(false) || step.actions.first().and_then(|it| self.allows(it)) == Some(false)
         {
-            return Successors { results: Results::new(), is_certain: false };
+            return Successors { results: Results::new(), is_certain: false, work: 0 };
         }
         let (mut results, mut is_certain) =
             (Results::from_iter(self.after_edges(step)), test.is_some());
+        let mut work = 0;
         for (index, action) in step.actions.iter().enumerate() {
+            work += results.len();
             let most = precision.choices(results.len());
             for now in std::mem::take(&mut results) {
                 let allows = now.allows(action);
@@ -154,7 +158,7 @@ impl Configuration {
         // Only now: a summary that came and went within the step would let an impossible run end
         // in a configuration that looks exact.
         results.iter_mut().for_each(|next| next.summarise(step, precision));
-        Successors { is_certain: is_certain && !results.is_empty(), results }
+        Successors { is_certain: is_certain && !results.is_empty(), results, work }
     }
 
     fn summarise(&mut self, after: &Step, Precision { depth, whole_stack }: Precision) {
