@@ -64,7 +64,8 @@ fn automata_agree_with_a_search_of_their_configurations() {
     let (_, letters) = model_with_letters(2);
     let words = words_up_to(&letters, 4);
     let (mut verdicts, mut beyond_the_search) = ([0; 2], 0);
-    for seed in 0..crate::testing::how_many(1500) {
+    let seeds = crate::testing::how_many(1500);
+    for seed in 0..seeds {
         let rng = &mut Rng::with_seed(seed);
         let (heads, tape_per_head) = (rng.usize(1..=3), rng.u32(..4) == 0);
         let automaton = testing::automaton(rng, &letters, heads, tape_per_head);
@@ -77,12 +78,12 @@ fn automata_agree_with_a_search_of_their_configurations() {
                     assert_eq!(found, truth, "seed {seed}, {tapes:?}");
                     verdicts[usize::from(truth)] += 1;
                 }
-                None => beyond_the_search += usize::from(found),
+                None => beyond_the_search += u64::from(found),
             }
         }
     }
     assert!(verdicts.iter().all(|&count| count > 1000), "{verdicts:?}");
-    assert!(beyond_the_search < 20, "{beyond_the_search} acceptances are not confirmed");
+    assert!(beyond_the_search * 75 < seeds, "{beyond_the_search} acceptances are not confirmed");
 }
 
 fn short_words_of(grammar: &Grammar, longest: usize) -> BTreeSet<Vec<Letter>> {
